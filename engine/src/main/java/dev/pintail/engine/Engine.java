@@ -1,0 +1,31 @@
+package dev.pintail.engine;
+
+import java.util.List;
+
+/** The SQL engine. A process runs one at a time, because it owns the process's Spark context. */
+public interface Engine extends AutoCloseable {
+  /**
+   * Opens the metastore and starts Spark and DuckDB.
+   *
+   * @throws PintailException with a cause short enough to show to whoever started the process
+   */
+  static Engine start(EngineSettings settings) {
+    return dev.pintail.engine.spark.SparkEngine.start(settings);
+  }
+
+  /**
+   * Opens a session with its own settings, variables, current database and temporary objects.
+   *
+   * @throws PintailException if a setting is invalid or the database does not exist
+   */
+  EngineSession openSession(SessionOptions options);
+
+  String sparkVersion();
+
+  /** The keywords of the SQL dialect. */
+  List<String> keywords();
+
+  /** Stops running statements and closes the metastore. */
+  @Override
+  void close();
+}

@@ -1,0 +1,45 @@
+package dev.pintail.engine;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A failure fit to show to a user. The message's first line is {@code [CONDITION] cause}; it never
+ * holds a stack trace.
+ */
+public final class PintailException extends RuntimeException {
+  public static final String CANCELLED = "PINTAIL_CANCELLED";
+
+  private static final long serialVersionUID = 1L;
+
+  private final String condition;
+  private final String sqlState;
+
+  public PintailException(String condition, String sqlState, String text) {
+    this(condition, sqlState, text, null);
+  }
+
+  public PintailException(
+      String condition, String sqlState, String text, @Nullable Throwable cause) {
+    super("[" + condition + "] " + text, cause);
+    this.condition = condition;
+    this.sqlState = sqlState;
+  }
+
+  public static PintailException cancelled() {
+    return new PintailException(CANCELLED, "HY008", "The statement was cancelled.");
+  }
+
+  /** Spark's error condition, or one of ours, which start with {@code PINTAIL_}. */
+  public String condition() {
+    return condition;
+  }
+
+  public String sqlState() {
+    return sqlState;
+  }
+
+  @Override
+  public String getMessage() {
+    return String.valueOf(super.getMessage());
+  }
+}
