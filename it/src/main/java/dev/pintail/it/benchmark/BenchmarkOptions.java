@@ -1,0 +1,129 @@
+package dev.pintail.it.benchmark;
+
+import dev.pintail.it.harness.Project;
+import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.commons.cli.CommandLine;
+import org.apache.commons.cli.DefaultParser;
+import org.apache.commons.cli.Option;
+import org.apache.commons.cli.Options;
+import org.apache.commons.cli.ParseException;
+
+/** The command line of {@code bin/benchmark}. */
+record BenchmarkOptions(
+    boolean help,
+    BigDecimal scale,
+    List<String> queries,
+    List<Contender> contenders,
+    Path work,
+    Optional<Path> peerHome,
+    String driverMemory,
+    List<String> pintailArgs) {
+  /** With fewer suppliers, most queries find no rows. */
+  private static final BigDecimal MIN_SCALE = new BigDecimal("0.01");
+
+  private static final BigDecimal MAX_SCALE = new BigDecimal("100000");
+
+  private static final Options OPTIONS =
+      new Options()
+          .addOption(valued("scale", "FACTOR", "TPC-H's scale factor (default 1)"))
+          .addOption(valued("queries", "LIST", "such as 1,6,21 (default all 22)"))
+          .addOption(valued("systems", "LIST", "any of peer,comet,pintail,duckdb (default all)"))
+          .addOption(
+              valued("work", "FOLDER", "data, downloads, logs (default it/target/benchmark)"))
+          .addOption(valued("peer-home", "FOLDER", "an installed Spark, instead of a download"))
+          .addOption(valued("driver-memory", "SIZE", "the heap of each server (default 8g)"))
+          .addOption(null, "help", false, "print this text");
+
+  static String usage() {
+    StringBuilder text =
+        new StringBuilder("Usage: bin/benchmark [options] [-- options for Pintail's start]\n");
+    for (Option option : OPTIONS.getOptions()) {
+      String form = option.getLongOpt() + (option.hasArg() ? " " + option.getArgName() : "");
+      text.append("\n  --%-20s %s".formatted(form, option.getDescription()));
+    }
+    return text.toString();
+  }
+
+  static BenchmarkOptions parse(String... args) throws ParseException {
+    List<String> words = List.of(args);
+    int split = words.contains("--") ? words.indexOf("--") : args.length;
+    CommandLine line =
+        DefaultParser.builder()
+            .setAllowPartialMatching(false)
+            .get()
+            .parse(OPTIONS, Arrays.copyOf(args, split));
+    if (!line.getArgList().isEmpty()) {
+      throw new ParseException("Unexpected argument: " + line.getArgList().get(0));
+    }
+    for (Option option : OPTIONS.getOptions()) {
+      if (Stream.of(line.getOptions()).filter(option::equals).count() > 1) {
+        throw new ParseException("--" + option.getLongOpt() + " is given twice");
+      }
+    }
+    String defaultWork = Project.home().resolve("it/target/benchmark").toString();
+    return new BenchmarkOptions(
+        line.hasOption("help"),
+        scale(line.getOptionValue("scale", "1")),
+        line.hasOption("queries") ? queries(line.getOptionValue("queries")) : Tpch.QUERY_NAMES,
+        line.hasOption("systems")
+            ? contenders(line.getOptionValue("systems"))
+            : List.of(Contender.values()),
+        Path.of(line.getOptionValue("work", defaultWork)),
+        line.hasOption("peer-home")
+            ? Optional.of(peerHome(line.getOptionValue("peer-home")))
+            : Optional.empty(),
+        line.getOptionValue("driver-memory", "8g"),
+        words.subList(Math.min(split + 1, args.length), args.length));
+  }
+
+  private static BigDecimal scale(String text) throws ParseException {
+    if (text.strip().matches("\\d*\\.?\\d+")) {
+      BigDecimal scale = new BigDecimal(text.strip());
+      if (scale.compareTo(MIN_SCALE) >= 0 && scale.compareTo(MAX_SCALE) <= 0) {
+        return scale;
+      }
+    }
+    throw new ParseException(
+        "--scale takes a number from %s to %s, not '%s'".formatted(MIN_SCALE, MAX_SCALE, text));
+  }
+
+  private static List<String> queries(String list) throws ParseException {
+    List<String> names = items(list).map(n -> n.startsWith("q") ? n : "q" + n).distinct().toList();
+    if (!Tpch.QUERY_NAMES.containsAll(names)) {
+      throw new ParseException("--queries takes numbers from 1 to 22, not '" + list + "'");
+    }
+    return names;
+  }
+
+  private static List<Contender> contenders(String list) throws ParseException {
+    List<String> ids = items(list).toList();
+    List<String> known = Stream.of(Contender.values()).map(Contender::id).toList();
+    if (!known.containsAll(ids)) {
+      throw new ParseException("--systems takes any of " + known + ", not '" + list + "'");
+    }
+    return Stream.of(Contender.values()).filter(system -> ids.contains(system.id())).toList();
+  }
+
+  private static Path peerHome(String text) throws ParseException {
+    Path home = Path.of(text).toAbsolutePath();
+    if (!Files.isExecutable(home.resolve("bin/spark-submit"))) {
+      throw new ParseException("--peer-home: " + home + " has no bin/spark-submit");
+    }
+    return home;
+  }
+
+  private static Stream<String> items(String list) {
+    return Stream.of(list.toLowerCase(Locale.ROOT).split(",", -1)).map(String::strip);
+  }
+
+  private static Option valued(String name, String valueName, String description) {
+    return Option.builder().longOpt(name).hasArg().argName(valueName).desc(description).get();
+  }
+}

@@ -1,0 +1,40 @@
+package dev.pintail.it.benchmark;
+
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.util.Properties;
+import org.duckdb.DuckDBConnection;
+
+/** DuckDB in this process, on the same files: the limit for a server that is built on it. */
+final class DuckDbTarget implements Target {
+  private final DuckDBConnection database;
+
+  DuckDbTarget(Path scratch) throws SQLException {
+    Properties settings = new Properties();
+    settings.setProperty("temp_directory", scratch.toString());
+    settings.setProperty("autoinstall_known_extensions", "false");
+    database = DriverManager.getConnection("jdbc:duckdb:", settings).unwrap(DuckDBConnection.class);
+  }
+
+  @Override
+  public String description() throws SQLException {
+    return database.getMetaData().getDatabaseProductVersion() + ", in process";
+  }
+
+  @Override
+  public Connection connect() throws SQLException {
+    return database.duplicate();
+  }
+
+  @Override
+  public void declare(Table table) throws SQLException {
+    Sql.execute(database, table.duckDbDeclaration());
+  }
+
+  @Override
+  public void close() throws SQLException {
+    database.close();
+  }
+}

@@ -1,0 +1,38 @@
+package dev.pintail.it.benchmark;
+
+import com.sun.management.OperatingSystemMXBean;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Optional;
+
+/** Describes what the figures were measured on. */
+final class Machine {
+  private Machine() {}
+
+  static String description() {
+    OperatingSystemMXBean system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
+    return String.format(
+        Locale.ROOT,
+        "%d cores (%s), %.0f GiB, %s %s, Java %s",
+        system.getAvailableProcessors(),
+        processorModel().orElse(system.getArch()),
+        system.getTotalMemorySize() / (double) (1 << 30),
+        system.getName(),
+        system.getVersion(),
+        System.getProperty("java.version"));
+  }
+
+  private static Optional<String> processorModel() {
+    try {
+      return Files.readAllLines(Path.of("/proc/cpuinfo")).stream()
+          .filter(line -> line.startsWith("model name"))
+          .map(line -> line.substring(line.indexOf(':') + 1).strip())
+          .findFirst();
+    } catch (IOException notLinux) {
+      return Optional.empty();
+    }
+  }
+}

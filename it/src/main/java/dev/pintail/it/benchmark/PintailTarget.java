@@ -1,0 +1,69 @@
+package dev.pintail.it.benchmark;
+
+import dev.pintail.it.harness.Command;
+import dev.pintail.it.harness.ServerProcess;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Pintail, started by its script. Its sessions fail rather than fall back to Spark. */
+final class PintailTarget implements Target {
+  private final List<String> args = new ArrayList<>();
+  private final ServerProcess server;
+
+  PintailTarget(Path scratch, String driverMemory, List<String> extraArgs) {
+    args.addAll(List.of("--driver-memory", driverMemory));
+    args.addAll(extraArgs);
+    server =
+        ServerProcess.builder()
+            .folder(scratch)
+            .env("JAVA_HOME", System.getProperty("java.home"))
+            .args(args.toArray(String[]::new))
+            .build();
+    Command.Outcome start = server.tryStart();
+    if (start.exitCode() != 0) {
+      throw new BenchmarkException("Pintail did not start:\n" + start.out() + start.err());
+    }
+  }
+
+  @Override
+  public String description() {
+    return "this checkout, " + String.join(" ", args);
+  }
+
+  @Override
+  public Connection connect() throws SQLException {
+    Connection session = server.connect();
+    Sql.execute(session, "SET spark.pintail.engine=native");
+    return session;
+  }
+
+  @Override
+  public void declare(Table table) throws SQLException {
+    try (Connection session = server.connect()) {
+      Sql.execute(session, table.sparkDeclaration());
+    }
+  }
+
+  @Override
+  public Optional<String> fallback(Connection session, Query query) throws SQLException {
+    return explainFallback(session, query);
+  }
+
+  static Optional<String> explainFallback(Connection session, Query query) throws SQLException {
+    List<@Nullable String> route =
+        Answer.fetch(session, "EXPLAIN ENGINE\n" + query.sql()).rows().get(0);
+    return "native".equals(route.get(0))
+        ? Optional.empty()
+        : Optional.of("EXPLAIN ENGINE says " + route.get(0) + ": " + route.get(1));
+  }
+
+  @Override
+  public void close() {
+    server.close();
+  }
+}

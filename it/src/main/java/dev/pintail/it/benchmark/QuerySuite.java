@@ -1,0 +1,49 @@
+package dev.pintail.it.benchmark;
+
+import dev.pintail.it.benchmark.Measurement.Failed;
+import dev.pintail.it.benchmark.Measurement.Run;
+import dev.pintail.it.benchmark.Measurement.Timed;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** A workload of queries that one client runs, one at a time. */
+record QuerySuite(String title, List<Table> tables, List<Query> queries) {
+  /** Returns one measurement for each query, in order. */
+  List<Measurement> runOn(Target target) throws SQLException {
+    for (Table table : tables) {
+      target.declare(table);
+    }
+    List<Measurement> measurements = new ArrayList<>();
+    try (Connection session = target.connect()) {
+      for (Query query : queries) {
+        System.err.print(" " + query.name());
+        measurements.add(measure(target, session, query));
+      }
+    } finally {
+      System.err.println();
+    }
+    return measurements;
+  }
+
+  private static Measurement measure(Target target, Connection session, Query query) {
+    try {
+      // Back to back: Spark keeps too little generated code to last a whole pass of the suite.
+      Timed timed = new Timed(run(session, query), run(session, query));
+      // Afterwards, so that planning it once more warms nothing for the timed runs.
+      Optional<String> fallback = target.fallback(session, query);
+      return fallback.isPresent() ? new Failed(fallback.get()) : timed;
+    } catch (SQLException e) {
+      return new Failed(String.valueOf(e.getMessage()).lines().findFirst().orElse(e.toString()));
+    }
+  }
+
+  private static Run run(Connection session, Query query) throws SQLException {
+    long start = System.nanoTime();
+    Answer answer = Answer.fetch(session, query.sql());
+    return new Run(Duration.ofNanos(System.nanoTime() - start), answer);
+  }
+}

@@ -1,0 +1,175 @@
+package dev.pintail.it.benchmark;
+
+import static dev.pintail.it.benchmark.Contender.DUCKDB;
+import static dev.pintail.it.benchmark.Contender.PEER;
+import static dev.pintail.it.benchmark.Contender.PINTAIL;
+import static java.util.stream.Collectors.joining;
+
+import dev.pintail.it.benchmark.Measurement.Failed;
+import dev.pintail.it.benchmark.Measurement.Run;
+import dev.pintail.it.benchmark.Measurement.Timed;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** The times of a suite on each system as a Markdown table, and what was wrong with the answers. */
+final class SuiteReport {
+  private static final List<Ratio> RATIOS =
+      List.of(new Ratio(PEER, PINTAIL), new Ratio(PINTAIL, DUCKDB));
+
+  private record Ratio(Contender dividend, Contender divisor) {}
+
+  private final QuerySuite suite;
+  private final Map<Contender, List<Measurement>> results = new EnumMap<>(Contender.class);
+
+  SuiteReport(QuerySuite suite) {
+    this.suite = suite;
+  }
+
+  void add(Contender contender, List<Measurement> measurements) {
+    results.put(contender, measurements);
+  }
+
+  /** Every error, fallback, and answer of Pintail's that is not the peer's. */
+  List<String> problems() {
+    List<String> problems = new ArrayList<>();
+    for (int index = 0; index < suite.queries().size(); index++) {
+      String name = suite.queries().get(index).name();
+      for (Map.Entry<Contender, List<Measurement>> result : results.entrySet()) {
+        if (result.getValue().get(index) instanceof Failed failed) {
+          problems.add(name + " failed on " + result.getKey().label() + ": " + failed.reason());
+        }
+      }
+      difference(index).ifPresent(how -> problems.add(name + " differs from the peer: " + how));
+    }
+    return problems;
+  }
+
+  private Optional<String> difference(int index) {
+    Optional<Timed> peer = timed(PEER, index);
+    Optional<Timed> pintail = timed(PINTAIL, index);
+    if (peer.isEmpty() || pintail.isEmpty()) {
+      return Optional.empty();
+    }
+    Query query = suite.queries().get(index);
+    Answer expected = peer.get().second().answer();
+    return AnswerComparison.difference(query, expected, pintail.get().first().answer())
+        .or(() -> AnswerComparison.difference(query, expected, pintail.get().second().answer()));
+  }
+
+  String text() {
+    return suite.title()
+        + ": second run of each query, in milliseconds\n\n"
+        + table()
+        + "\n\n"
+        + verdict();
+  }
+
+  private String verdict() {
+    List<String> lines = new ArrayList<>();
+    problems().forEach(problem -> lines.add("FAILED: " + problem));
+    boolean clean = lines.isEmpty();
+    if (results.containsKey(PINTAIL)) {
+      if (clean) {
+        lines.add("Pintail ran every query natively.");
+      }
+      if (!results.containsKey(PEER)) {
+        lines.add("Its answers were NOT checked against the peer's: the peer did not run.");
+      } else if (clean) {
+        lines.add("Its rows, column names and types are the peer's.");
+      }
+    } else {
+      lines.add("No answers were checked: Pintail did not run.");
+    }
+    return String.join("\n", lines);
+  }
+
+  private String table() {
+    List<String> header = new ArrayList<>(List.of("query"));
+    results.keySet().forEach(contender -> header.add(contender.label()));
+    ratios().forEach(r -> header.add(r.dividend().label() + "/" + r.divisor().label()));
+    List<List<String>> rows = new ArrayList<>();
+    rows.add(header);
+    rows.add(Collections.nCopies(header.size(), "--:"));
+    for (int index = 0; index < suite.queries().size(); index++) {
+      int query = index;
+      rows.add(
+          row(suite.queries().get(query).name(), c -> timed(c, query).map(t -> t.second().time())));
+    }
+    rows.add(row("total", contender -> total(contender, Timed::second)));
+    if (results.containsKey(PEER)) {
+      rows.add(speedUps());
+    }
+    rows.add(row("first runs", contender -> total(contender, Timed::first)));
+    return rows.stream().map(row -> line(row, header)).collect(joining("\n"));
+  }
+
+  private List<String> row(String label, Function<Contender, Optional<Duration>> timeOf) {
+    List<String> cells = new ArrayList<>(List.of(label));
+    for (Contender contender : results.keySet()) {
+      cells.add(timeOf.apply(contender).map(time -> Long.toString(time.toMillis())).orElse("-"));
+    }
+    for (Ratio ratio : ratios()) {
+      cells.add(ratio(timeOf.apply(ratio.dividend()), timeOf.apply(ratio.divisor())));
+    }
+    return cells;
+  }
+
+  private List<String> speedUps() {
+    List<String> cells = new ArrayList<>(List.of("speed-up"));
+    for (Contender contender : results.keySet()) {
+      cells.add(ratio(total(PEER, Timed::second), total(contender, Timed::second)));
+    }
+    cells.addAll(Collections.nCopies(ratios().size(), ""));
+    return cells;
+  }
+
+  private List<Ratio> ratios() {
+    return RATIOS.stream()
+        .filter(r -> results.containsKey(r.dividend()) && results.containsKey(r.divisor()))
+        .toList();
+  }
+
+  /** Empty unless every query ran: a part of the total would pass for a fast one. */
+  private Optional<Duration> total(Contender contender, Function<Timed, Run> run) {
+    Duration total = Duration.ZERO;
+    for (int index = 0; index < suite.queries().size(); index++) {
+      Optional<Timed> timed = timed(contender, index);
+      if (timed.isEmpty()) {
+        return Optional.empty();
+      }
+      total = total.plus(run.apply(timed.get()).time());
+    }
+    return Optional.of(total);
+  }
+
+  private Optional<Timed> timed(Contender contender, int index) {
+    List<Measurement> measurements = results.get(contender);
+    return measurements != null && measurements.get(index) instanceof Timed timed
+        ? Optional.of(timed)
+        : Optional.empty();
+  }
+
+  private static String ratio(Optional<Duration> dividend, Optional<Duration> divisor) {
+    if (dividend.isEmpty() || divisor.isEmpty()) {
+      return "-";
+    }
+    double ratio = (double) dividend.get().toNanos() / divisor.get().toNanos();
+    return String.format(Locale.ROOT, "%.2fx", ratio);
+  }
+
+  private static String line(List<String> cells, List<String> header) {
+    StringBuilder line = new StringBuilder("|");
+    for (int column = 0; column < cells.size(); column++) {
+      int width = Math.max(10, header.get(column).length());
+      line.append(String.format(Locale.ROOT, " %" + width + "s |", cells.get(column)));
+    }
+    return line.toString();
+  }
+}

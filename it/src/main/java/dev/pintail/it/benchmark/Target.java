@@ -1,0 +1,24 @@
+package dev.pintail.it.benchmark;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Optional;
+
+/** A contender that is running, as a workload sees it. Closing it ends its process. */
+interface Target extends AutoCloseable {
+  /** What runs, with its version and options, for the report. */
+  String description() throws SQLException;
+
+  /** Opens a session that is ready to be timed. All sessions see the same tables. */
+  Connection connect() throws SQLException;
+
+  void declare(Table table) throws SQLException;
+
+  /** Says why the query does not run on the engine that this target is there to time. */
+  default Optional<String> fallback(Connection session, Query query) throws SQLException {
+    return Optional.empty();
+  }
+
+  @Override
+  void close() throws SQLException;
+}

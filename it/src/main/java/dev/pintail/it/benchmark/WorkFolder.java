@@ -1,0 +1,64 @@
+package dev.pintail.it.benchmark;
+
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import dev.pintail.it.harness.Project;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Where the benchmark keeps data, downloads and servers' files. One process at a time holds it. */
+final class WorkFolder implements AutoCloseable {
+  /** Creates a folder that does not exist yet, with its contents. */
+  interface Maker {
+    void make(Path folder) throws IOException;
+  }
+
+  private final Path root;
+  private final FileChannel lock;
+
+  WorkFolder(Path root) throws IOException {
+    this.root = Files.createDirectories(root).toRealPath();
+    lock = FileChannel.open(this.root.resolve("benchmark.lock"), CREATE, WRITE);
+    if (lock.tryLock() == null) {
+      lock.close();
+      throw new BenchmarkException("Another benchmark is using " + this.root);
+    }
+  }
+
+  /**
+   * Returns a folder that is made once and kept. It gets its name only when it is complete, so an
+   * interrupted run leaves nothing that the next one would trust.
+   */
+  Path kept(String name, Maker maker) throws IOException {
+    Path folder = root.resolve(name);
+    if (!Files.isDirectory(folder)) {
+      System.err.println("Preparing " + folder);
+      Path partial = absent(name + ".partial");
+      maker.make(partial);
+      Files.move(partial, folder, ATOMIC_MOVE);
+    }
+    return folder;
+  }
+
+  /** Returns an empty folder for a system, where its logs stay until its next run. */
+  Path scratch(Contender contender) throws IOException {
+    return Files.createDirectory(absent("scratch-" + contender.id()));
+  }
+
+  private Path absent(String name) {
+    Path folder = root.resolve(name);
+    if (Files.exists(folder)) {
+      Project.delete(folder);
+    }
+    return folder;
+  }
+
+  @Override
+  public void close() throws IOException {
+    lock.close();
+  }
+}

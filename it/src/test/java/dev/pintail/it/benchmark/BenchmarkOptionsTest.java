@@ -1,0 +1,39 @@
+package dev.pintail.it.benchmark;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+
+import org.apache.commons.cli.ParseException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class BenchmarkOptionsTest {
+  @Test
+  void readsListsAndPassesTheRestToPintail() throws ParseException {
+    BenchmarkOptions options =
+        BenchmarkOptions.parse(
+            "--queries", "6, Q1,q6", "--systems=duckdb,Pintail", "--", "--conf", "a=b c", "--help");
+    assertThat(options.queries()).containsExactly("q6", "q1");
+    assertThat(options.contenders()).containsExactly(Contender.PINTAIL, Contender.DUCKDB);
+    assertThat(options.pintailArgs()).containsExactly("--conf", "a=b c", "--help");
+    assertThat(options.help()).isFalse();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "--scale 0, --scale takes",
+    "--scale big, 'big'",
+    "--scale 1 --scale 2, twice",
+    "--queries 23, from 1 to 22",
+    "--systems spark, --systems takes",
+    "--peer-home no-such-folder, has no bin/spark-submit",
+    "--conf a=b, --conf",
+    "stray, stray"
+  })
+  void refusesByName(String line, String message) {
+    assertThatExceptionOfType(ParseException.class)
+        .isThrownBy(() -> BenchmarkOptions.parse(line.split(" ")))
+        .withMessageContaining(message);
+  }
+}
