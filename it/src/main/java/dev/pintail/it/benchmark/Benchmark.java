@@ -1,6 +1,7 @@
 package dev.pintail.it.benchmark;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -48,7 +49,7 @@ public final class Benchmark {
     } catch (BenchmarkException e) {
       System.err.println(e.getMessage());
       return FAILED;
-    } catch (IOException | SQLException e) {
+    } catch (IOException e) {
       System.err.println("The benchmark failed: " + e);
       return FAILED;
     }
@@ -59,7 +60,7 @@ public final class Benchmark {
   }
 
   /** Prints the report, and returns whether it is free of problems. */
-  private boolean run() throws IOException, SQLException {
+  private boolean run() throws IOException {
     // Downloads come first, so that a missing tool is found before minutes are spent.
     Map<Contender, Starter> starters = new LinkedHashMap<>();
     for (Contender contender : options.contenders()) {
@@ -75,6 +76,11 @@ public final class Benchmark {
       try (Target target = starter.getValue().start(scratch)) {
         setup.add(contender.label() + ": " + target.description());
         report.add(contender, suite.runOn(target));
+      } catch (SQLException e) {
+        report.addBreakdown(contender, Sql.summary(e));
+      } catch (BenchmarkException | IllegalStateException | UncheckedIOException e) {
+        // The harness throws the latter two. What the other systems measured is still reported.
+        report.addBreakdown(contender, String.valueOf(e.getMessage()));
       }
     }
     setup.forEach(line -> System.out.println("- " + line));

@@ -57,7 +57,7 @@ final class PeerTarget implements Target {
             .start();
     Processes.await("the peer to listen; see " + log, () -> !process.isAlive() || listens());
     if (!process.isAlive()) {
-      throw new BenchmarkException("The peer did not start; see " + log);
+      throw new BenchmarkException("It did not start; see " + log);
     }
   }
 

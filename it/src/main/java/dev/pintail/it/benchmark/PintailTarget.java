@@ -26,7 +26,7 @@ final class PintailTarget implements Target {
             .build();
     Command.Outcome start = server.tryStart();
     if (start.exitCode() != 0) {
-      throw new BenchmarkException("Pintail did not start:\n" + start.out() + start.err());
+      throw new BenchmarkException("It did not start:\n" + start.out() + start.err());
     }
   }
 

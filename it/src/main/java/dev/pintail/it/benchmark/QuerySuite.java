@@ -37,7 +37,7 @@ record QuerySuite(String title, List<Table> tables, List<Query> queries) {
       Optional<String> fallback = target.fallback(session, query);
       return fallback.isPresent() ? new Failed(fallback.get()) : timed;
     } catch (SQLException e) {
-      return new Failed(String.valueOf(e.getMessage()).lines().findFirst().orElse(e.toString()));
+      return new Failed(Sql.summary(e));
     }
   }
 

@@ -4,7 +4,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 
-/** Runs statements whose result is of no interest. */
+/** Shorthands for JDBC. */
 final class Sql {
   private Sql() {}
 
@@ -12,5 +12,10 @@ final class Sql {
     try (Statement statement = session.createStatement()) {
       statement.execute(sql);
     }
+  }
+
+  /** The first line of the message: the peer follows it with a stack trace. */
+  static String summary(SQLException error) {
+    return String.valueOf(error.getMessage()).lines().findFirst().orElse(error.toString());
   }
 }

@@ -27,6 +27,7 @@ final class SuiteReport {
 
   private final QuerySuite suite;
   private final Map<Contender, List<Measurement>> results = new EnumMap<>(Contender.class);
+  private final List<String> breakdowns = new ArrayList<>();
 
   SuiteReport(QuerySuite suite) {
     this.suite = suite;
@@ -36,9 +37,14 @@ final class SuiteReport {
     results.put(contender, measurements);
   }
 
+  /** Records that a system did not start, take the tables or stop. */
+  void addBreakdown(Contender contender, String reason) {
+    breakdowns.add(contender.label() + ": " + reason);
+  }
+
   /** Every error, fallback, and answer of Pintail's that is not the peer's. */
   List<String> problems() {
-    List<String> problems = new ArrayList<>();
+    List<String> problems = new ArrayList<>(breakdowns);
     for (int index = 0; index < suite.queries().size(); index++) {
       String name = suite.queries().get(index).name();
       for (Map.Entry<Contender, List<Measurement>> result : results.entrySet()) {

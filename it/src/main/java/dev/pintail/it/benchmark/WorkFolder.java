@@ -17,11 +17,18 @@ final class WorkFolder implements AutoCloseable {
     void make(Path folder) throws IOException;
   }
 
+  private static final String GLOB_CHARACTERS = "*?[]{}\\";
+
   private final Path root;
   private final FileChannel lock;
 
   WorkFolder(Path root) throws IOException {
     this.root = Files.createDirectories(root).toRealPath();
+    if (this.root.toString().chars().anyMatch(c -> GLOB_CHARACTERS.indexOf(c) >= 0)) {
+      throw new BenchmarkException(
+          "Spark would read %s as a pattern. Give --work a path with none of %s"
+              .formatted(this.root, GLOB_CHARACTERS));
+    }
     lock = FileChannel.open(this.root.resolve("benchmark.lock"), CREATE, WRITE);
     if (lock.tryLock() == null) {
       lock.close();

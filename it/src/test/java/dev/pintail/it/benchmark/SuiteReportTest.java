@@ -63,6 +63,14 @@ class SuiteReportTest {
   }
 
   @Test
+  void aPeerThatDoesNotStartIsAProblem() {
+    report.addBreakdown(PEER, "no port");
+    report.add(PINTAIL, List.of(timed(50), timed(10)));
+    assertThat(report.problems()).containsExactly("peer: no port");
+    assertThat(report.text()).contains("NOT checked").doesNotContain(SAME);
+  }
+
+  @Test
   void withoutThePeerItSaysThatNothingWasCompared() {
     report.add(PINTAIL, List.of(timed(50), timed(10)));
     report.add(DUCKDB, List.of(timed(20), timed(10)));

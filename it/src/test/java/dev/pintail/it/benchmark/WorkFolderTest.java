@@ -2,6 +2,7 @@ package dev.pintail.it.benchmark;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -10,6 +11,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class WorkFolderTest {
+  @Test
+  void refusesAPathThatSparkWouldExpand(@TempDir Path root) {
+    assertThatThrownBy(() -> new WorkFolder(root.resolve("${x}")))
+        .isInstanceOf(BenchmarkException.class)
+        .hasMessageContaining("as a pattern");
+  }
+
   @Test
   void onlyACompleteFolderIsKept(@TempDir Path root) throws IOException {
     WorkFolder.Maker interrupted =
