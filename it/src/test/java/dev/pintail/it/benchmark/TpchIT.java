@@ -19,6 +19,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every TPC-H query runs natively, and gives the answer that Spark gives in the same server. */
 class TpchIT {
+  /** At 0.01, q17 finds no rows. */
   private static final BigDecimal SCALE = new BigDecimal("0.02");
 
   private static QuerySuite suite;
@@ -37,7 +38,10 @@ class TpchIT {
       Sql.execute(onSpark, table.sparkDeclaration());
     }
     Sql.execute(onSpark, "SET spark.pintail.engine=spark");
-    Sql.execute(onSpark, "SET spark.sql.shuffle.partitions=2");
+    // With so few rows, Spark's time goes into scheduling and compiling.
+    Sql.execute(onSpark, "SET spark.sql.shuffle.partitions=1");
+    Sql.execute(onSpark, "SET spark.sql.adaptive.enabled=false");
+    Sql.execute(onSpark, "SET spark.sql.codegen.wholeStage=false");
 
     onNative = SharedServer.get().connect();
     Sql.execute(onNative, "USE tpch");
