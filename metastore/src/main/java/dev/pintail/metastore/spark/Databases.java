@@ -1,0 +1,99 @@
+package dev.pintail.metastore.spark;
+
+import dev.pintail.metastore.store.Memo;
+import dev.pintail.metastore.store.Store;
+import java.net.URI;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.apache.spark.sql.catalyst.analysis.DatabaseAlreadyExistsException;
+import org.apache.spark.sql.catalyst.analysis.NoSuchDatabaseException;
+import org.apache.spark.sql.catalyst.catalog.CatalogDatabase;
+import org.apache.spark.util.Utils;
+
+import org.apache.hadoop.fs.Path;
+
+/** Reads and changes databases. */
+final class Databases {
+  static final String DEFAULT = "default";
+  private static final String OWNER = "owner";
+
+  private final Context context;
+  private final Store store;
+  private final Memo<String, Optional<CatalogDatabase>> memo;
+
+  Databases(Context context) {
+    this.context = context;
+    this.store = context.store();
+    this.memo =
+        new Memo<>(store, 512, found -> found.map(db -> Memo.decodedBytes(db.toString())).orElse(0));
+  }
+
+  /** The database that every catalog has, described as Hive describes it. */
+  static CatalogDatabase defaultAt(URI warehouse) {
+    return new CatalogDatabase(
+        DEFAULT, "Default Hive database", warehouse, Scala.map(Map.of(OWNER, "public")));
+  }
+
+  Optional<CatalogDatabase> find(String name) {
+    String key = Name.fold(name);
+    return memo.get(
+        key, () -> store.databases().definition(key).map(json -> Definitions.database(key, json)));
+  }
+
+  CatalogDatabase get(String name) {
+    return find(name).orElseThrow(() -> Errors.raise(new NoSuchDatabaseException(name)));
+  }
+
+  List<String> names() {
+    return store.read(() -> store.databases().names());
+  }
+
+  void create(CatalogDatabase database, boolean ignoreIfExists) {
+    Name.requireFitForFolder(database.name());
+    context
+        .changes()
+        .commit(
+            () -> {
+              if (find(database.name()).isEmpty()) {
+                insert(database, Utils.getCurrentUserName());
+                context.folders().create(new Path(database.locationUri()));
+              } else if (!ignoreIfExists) {
+                throw Errors.raise(new DatabaseAlreadyExistsException(database.name()));
+              }
+            });
+  }
+
+  /** A new location applies to tables created from now on. */
+  void alter(CatalogDatabase database) {
+    context
+        .changes()
+        .commit(
+            () -> {
+              CatalogDatabase old = get(database.name());
+              deleteRow(old.name());
+              insert(database, old.properties().apply(OWNER));
+            });
+  }
+
+  void deleteRow(String name) {
+    memo.forget(name);
+    store.databases().delete(name);
+  }
+
+  private void insert(CatalogDatabase database, String ownerIfNone) {
+    String name = Name.fold(database.name());
+    Map<String, String> properties = Scala.copy(database.properties());
+    properties.putIfAbsent(OWNER, ownerIfNone);
+    String comment = Objects.requireNonNullElse(database.description(), "");
+    URI location = database.locationUri();
+    memo.forget(name);
+    store
+        .databases()
+        .insert(
+            name,
+            context.folders().key(new Path(location)),
+            Definitions.encode(new CatalogDatabase(name, comment, location, Scala.map(properties))));
+  }
+}

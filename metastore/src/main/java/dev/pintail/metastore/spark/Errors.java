@@ -1,0 +1,28 @@
+package dev.pintail.metastore.spark;
+
+import java.util.Map;
+import org.apache.spark.sql.AnalysisException;
+
+/** Spark's exceptions are checked in Java, and its catalog interface declares none. */
+final class Errors {
+  private Errors() {}
+
+  /** Throws the failure as it is. The result only lets a caller write {@code throw}. */
+  static RuntimeException raise(Throwable failure) {
+    return Errors.<RuntimeException>throwAs(failure);
+  }
+
+  static RuntimeException condition(String condition, Map<String, String> parameters) {
+    return raise(new AnalysisException(condition, Scala.map(parameters)));
+  }
+
+  /** A refusal for which Spark has no condition but the one it gives to all of Hive's. */
+  static RuntimeException refused(String what, String why) {
+    return condition("_LEGACY_ERROR_TEMP_3065", Map.of("clazz", what, "msg", why));
+  }
+
+  @SuppressWarnings("unchecked") // The cast is erased, which is what hides the checked type.
+  private static <T extends Throwable> RuntimeException throwAs(Throwable failure) throws T {
+    throw (T) failure;
+  }
+}

@@ -1,0 +1,57 @@
+package dev.pintail.metastore.spark;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.spark.sql.catalyst.catalog.CatalogStatistics;
+import scala.Option;
+import scala.math.BigInt;
+
+import org.apache.hadoop.fs.Path;
+
+/**
+ * The size of a table or partition as of its last change, kept under Hive's property names. Without
+ * it Spark takes a Hive-format table to be huge, and never broadcasts it.
+ */
+final class FileSizes {
+  static final String FILES = "numFiles";
+  static final String BYTES = "totalSize";
+  private static final String RAW_BYTES = "rawDataSize";
+  private static final String ROWS = "numRows";
+  static final List<String> PROPERTIES =
+      List.of("COLUMN_STATS_ACCURATE", FILES, "numPartitions", ROWS, RAW_BYTES, BYTES);
+
+  private FileSizes() {}
+
+  /** Records the number and size of the data files under a folder. */
+  static void measure(Folders folders, Path folder, Map<String, String> properties) {
+    List<FileStatus> files = folders.dataFilesUnder(folder);
+    properties.put(FILES, Integer.toString(files.size()));
+    properties.put(BYTES, Long.toString(files.stream().mapToLong(FileStatus::getLen).sum()));
+  }
+
+  /** Row counts given by hand no longer hold once files are loaded. */
+  static void forgetCounts(Map<String, String> properties) {
+    PROPERTIES.forEach(properties::remove);
+  }
+
+  /** The statistics to show where ANALYZE has left none. */
+  static Option<CatalogStatistics> estimate(scala.collection.Map<String, String> properties) {
+    return Scala.option(
+        positive(properties, BYTES)
+            .or(() -> positive(properties, RAW_BYTES))
+            .map(
+                bytes ->
+                    new CatalogStatistics(
+                        bytes, Scala.option(positive(properties, ROWS)), Scala.map(Map.of()))));
+  }
+
+  private static Optional<BigInt> positive(
+      scala.collection.Map<String, String> properties, String key) {
+    return Scala.optional(properties.get(key))
+        .filter(text -> !text.isEmpty() && text.chars().allMatch(c -> c >= '0' && c <= '9'))
+        .map(BigInt::apply)
+        .filter(number -> number.signum() > 0);
+  }
+}

@@ -1,0 +1,84 @@
+package dev.pintail.metastore.spark;
+
+import dev.pintail.metastore.store.Memo;
+import dev.pintail.metastore.store.Store;
+import java.util.List;
+import java.util.Optional;
+import org.apache.spark.sql.catalyst.analysis.FunctionAlreadyExistsException;
+import org.apache.spark.sql.catalyst.analysis.NoSuchFunctionException;
+import org.apache.spark.sql.catalyst.catalog.CatalogFunction;
+
+/** Reads and changes permanent functions. Spark packs a SQL function into the resources. */
+final class Functions {
+  private final Store store;
+  private final Changes changes;
+  private final Databases databases;
+  private final Memo<Name, Optional<CatalogFunction>> memo;
+
+  Functions(Context context, Databases databases) {
+    this.store = context.store();
+    this.changes = context.changes();
+    this.databases = databases;
+    this.memo =
+        new Memo<>(store, 512, found -> found.map(f -> Memo.decodedBytes(f.toString())).orElse(0));
+  }
+
+  Optional<CatalogFunction> find(Name name) {
+    databases.get(name.database());
+    return memo.get(
+        name,
+        () ->
+            store
+                .functions()
+                .definition(name.database(), name.name())
+                .map(json -> Definitions.function(name, json)));
+  }
+
+  CatalogFunction get(Name name) {
+    return find(name)
+        .orElseThrow(() -> Errors.raise(new NoSuchFunctionException(name.database(), name.name())));
+  }
+
+  List<String> names(String database) {
+    return store.read(() -> store.functions().names(databases.get(database).name()));
+  }
+
+  void create(Name name, CatalogFunction function) {
+    changes.commit(() -> insert(name, function));
+  }
+
+  void alter(Name name, CatalogFunction function) {
+    changes.commit(
+        () -> {
+          deleteRow(name);
+          insert(name, function);
+        });
+  }
+
+  void rename(Name from, Name to) {
+    changes.commit(
+        () -> {
+          insert(to, get(from));
+          deleteRow(from);
+        });
+  }
+
+  void drop(Name name) {
+    changes.commit(() -> deleteRow(name));
+  }
+
+  void deleteRow(Name name) {
+    get(name);
+    memo.forget(name);
+    store.functions().delete(name.database(), name.name());
+  }
+
+  private void insert(Name name, CatalogFunction function) {
+    Name.requireShort(name.name());
+    if (find(name).isPresent()) {
+      throw Errors.raise(new FunctionAlreadyExistsException(name.database(), name.name()));
+    }
+    memo.forget(name);
+    store.functions().insert(name.database(), name.name(), Definitions.encode(function));
+  }
+}

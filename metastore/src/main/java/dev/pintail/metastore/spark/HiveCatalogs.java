@@ -1,0 +1,93 @@
+package dev.pintail.metastore.spark;
+
+import dev.pintail.metastore.MetastoreException;
+import dev.pintail.metastore.store.Derby;
+import java.lang.reflect.Proxy;
+import java.net.URI;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.SparkConf;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalogWithListener;
+import org.apache.spark.sql.hive.HiveExternalCatalog;
+import org.apache.spark.sql.hive.client.HiveClient;
+import org.jspecify.annotations.Nullable;
+
+/** The two places where Spark's Hive catalog is needed. */
+public final class HiveCatalogs {
+  private HiveCatalogs() {}
+
+  /** Connects to a Hive metastore through Spark's own catalog. */
+  public static ExternalCatalogWithListener connect(
+      SparkConf conf, Configuration hadoopConf, Map<String, String> settings, URI warehouse) {
+    Derby.silenceLog();
+    Configuration hiveConf = new Configuration(hadoopConf);
+    settings.forEach(hiveConf::set);
+    hiveConf.set("hive.metastore.warehouse.dir", new org.apache.hadoop.fs.Path(warehouse).toString());
+    try {
+      HiveExternalCatalog catalog = new HiveExternalCatalog(conf, hiveConf);
+      if (!catalog.databaseExists(Databases.DEFAULT)) {
+        catalog.createDatabase(Databases.defaultAt(warehouse), true);
+      }
+      return new ExternalCatalogWithListener(catalog);
+    } catch (Exception e) {
+      throw new MetastoreException("Cannot open the Hive metastore", e);
+    }
+  }
+
+  /**
+   * Spark's ADD JAR and its Hive-format writes cast {@code unwrapped()} to Hive's catalog to reach
+   * its client. They get one that starts nothing.
+   */
+  public static ExternalCatalogWithListener disguise(
+      StoredCatalog catalog, SparkConf conf, Configuration hadoopConf) {
+    return new Disguised(catalog, conf, hadoopConf);
+  }
+
+  private static final class Disguised extends ExternalCatalogWithListener {
+    private final SparkConf conf;
+    private final Configuration hadoopConf;
+
+    Disguised(StoredCatalog catalog, SparkConf conf, Configuration hadoopConf) {
+      super(catalog);
+      this.conf = conf;
+      this.hadoopConf = hadoopConf;
+    }
+
+    @Override
+    public ExternalCatalog unwrapped() {
+      return new WithoutMetastore(conf, hadoopConf);
+    }
+  }
+
+  private static final class WithoutMetastore extends HiveExternalCatalog {
+    WithoutMetastore(SparkConf conf, Configuration hadoopConf) {
+      super(conf, hadoopConf);
+    }
+
+    @Override
+    public HiveClient client() {
+      return (HiveClient)
+          Proxy.newProxyInstance(
+              HiveClient.class.getClassLoader(),
+              new Class<?>[] {HiveClient.class},
+              (proxy, method, arguments) -> answer(method.getName()));
+    }
+
+    private static @Nullable Object answer(String method) throws ReflectiveOperationException {
+      return switch (method) {
+        // Java cannot name an object nested in a Scala package object.
+        case "version" ->
+            Class.forName("org.apache.spark.sql.hive.client.package$hive$v2_3$")
+                .getField("MODULE$")
+                .get(null);
+        // Spark adds the jar to the session itself; only a metastore client would need it too.
+        case "addJar" -> null;
+        case "toString" -> "Pintail's metastore";
+        default ->
+            throw new UnsupportedOperationException(
+                "Pintail's metastore has no Hive client to answer " + method);
+      };
+    }
+  }
+}

@@ -1,0 +1,88 @@
+package dev.pintail.metastore.spark;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.pintail.metastore.MetastoreException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import scala.Option;
+import scala.collection.immutable.Seq;
+
+/** The building blocks of stored definitions. An absent value is an absent member. */
+final class Json {
+  private static final ObjectMapper MAPPER =
+      new ObjectMapper(
+          JsonFactory.builder()
+              .streamReadConstraints(
+                  StreamReadConstraints.builder()
+                      .maxStringLength(Integer.MAX_VALUE)
+                      .maxNameLength(Integer.MAX_VALUE)
+                      .build())
+              .build());
+
+  private Json() {}
+
+  static ObjectNode object() {
+    return MAPPER.createObjectNode();
+  }
+
+  static JsonNode parse(String text) {
+    try {
+      return MAPPER.readTree(text);
+    } catch (JsonProcessingException e) {
+      throw new MetastoreException("A definition in the metastore is damaged", e);
+    }
+  }
+
+  static void put(ObjectNode node, String member, Option<?> value) {
+    if (value.isDefined()) {
+      node.put(member, Objects.toString(value.get(), null));
+    }
+  }
+
+  static void put(ObjectNode node, String member, Seq<String> values) {
+    if (values.nonEmpty()) {
+      Scala.list(values).forEach(node.putArray(member)::add);
+    }
+  }
+
+  static void put(ObjectNode node, String member, scala.collection.Map<String, String> entries) {
+    if (entries.nonEmpty()) {
+      Scala.copy(entries).forEach(node.putObject(member)::put);
+    }
+  }
+
+  static <T> Option<T> optional(JsonNode node, String member, Function<JsonNode, T> reader) {
+    return node.has(member) ? new scala.Some<>(reader.apply(node.get(member))) : Option.empty();
+  }
+
+  static Option<String> optionalText(JsonNode node, String member) {
+    return optional(node, member, JsonNode::textValue);
+  }
+
+  static <T> List<T> list(JsonNode node, String member, Function<JsonNode, T> reader) {
+    return node.path(member).valueStream().map(reader).toList();
+  }
+
+  static Seq<String> texts(JsonNode node, String member) {
+    return Scala.seq(list(node, member, JsonNode::textValue));
+  }
+
+  static <V> scala.collection.immutable.Map<String, V> map(
+      JsonNode node, String member, Function<JsonNode, V> reader) {
+    Map<String, V> entries = new LinkedHashMap<>();
+    node.path(member).forEachEntry((key, value) -> entries.put(key, reader.apply(value)));
+    return Scala.map(entries);
+  }
+
+  static scala.collection.immutable.Map<String, String> textMap(JsonNode node, String member) {
+    return map(node, member, JsonNode::textValue);
+  }
+}

@@ -1,0 +1,99 @@
+package dev.pintail.metastore.spark;
+
+import java.net.URI;
+import java.util.Map;
+import org.apache.spark.sql.catalyst.TableIdentifier;
+import org.apache.spark.sql.catalyst.catalog.BucketSpec;
+import org.apache.spark.sql.catalyst.catalog.CatalogStatistics;
+import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import org.apache.spark.sql.types.StructType;
+import scala.Option;
+import scala.collection.immutable.Seq;
+
+/** A table being edited: Java cannot use the defaults of Scala's {@code copy}. */
+final class TableDraft {
+  private final CatalogTable original;
+  Name name;
+  CatalogStorageFormat storage;
+  StructType schema;
+  Option<String> provider;
+  Seq<String> partitionColumns;
+  Option<BucketSpec> buckets;
+  String owner;
+  long created;
+  String sparkVersion;
+  final Map<String, String> properties;
+  Option<CatalogStatistics> statistics;
+  Option<String> comment;
+  Option<String> collation;
+  boolean tracksPartitions;
+  boolean schemaPreservesCase;
+  final Map<String, String> hiddenProperties;
+
+  TableDraft(CatalogTable table) {
+    original = table;
+    name = Name.of(table);
+    storage = table.storage();
+    schema = table.schema();
+    provider = table.provider();
+    partitionColumns = table.partitionColumnNames();
+    buckets = table.bucketSpec();
+    owner = table.owner();
+    created = table.createTime();
+    sparkVersion = table.createVersion();
+    properties = Scala.copy(table.properties());
+    statistics = table.stats();
+    comment = table.comment();
+    collation = table.collation();
+    tracksPartitions = table.tracksPartitionsInCatalog();
+    schemaPreservesCase = table.schemaPreservesCase();
+    hiddenProperties = Scala.copy(table.ignoredProperties());
+  }
+
+  static CatalogStorageFormat relocated(CatalogStorageFormat storage, Option<URI> location) {
+    return new CatalogStorageFormat(
+        location,
+        storage.inputFormat(),
+        storage.outputFormat(),
+        storage.serde(),
+        storage.compressed(),
+        storage.properties());
+  }
+
+  boolean is(CatalogTableType type) {
+    return original.tableType().equals(type);
+  }
+
+  /** Whether Hive's SerDes read and write it, rather than a data source. */
+  boolean isHiveFormat() {
+    return !is(CatalogTableType.VIEW())
+        && (provider.isEmpty() || provider.get().equalsIgnoreCase("hive"));
+  }
+
+  CatalogTable build() {
+    return new CatalogTable(
+        new TableIdentifier(name.name(), Option.apply(name.database())),
+        original.tableType(),
+        storage,
+        schema,
+        provider,
+        partitionColumns,
+        buckets,
+        owner,
+        created,
+        original.lastAccessTime(),
+        sparkVersion,
+        Scala.map(properties),
+        statistics,
+        original.viewText(),
+        comment,
+        collation,
+        original.unsupportedFeatures(),
+        tracksPartitions,
+        schemaPreservesCase,
+        Scala.map(hiddenProperties),
+        original.viewOriginalText());
+  }
+}

@@ -1,0 +1,39 @@
+package dev.pintail.metastore.store;
+
+import static dev.pintail.metastore.store.Keys.escape;
+
+import java.util.List;
+import java.util.Optional;
+
+/** The table {@code catalog_databases}. */
+public final class DatabaseRows {
+  private final Sql sql;
+
+  DatabaseRows(Sql sql) {
+    this.sql = sql;
+  }
+
+  public Optional<String> definition(String name) {
+    return sql.first(
+        "SELECT definition FROM catalog_databases WHERE name = ?",
+        row -> row.getString(1),
+        escape(name));
+  }
+
+  public List<String> names() {
+    return sql.query(
+        "SELECT name FROM catalog_databases ORDER BY name", row -> Keys.unescape(row.getString(1)));
+  }
+
+  public void insert(String name, String folderKey, String definition) {
+    sql.update(
+        "INSERT INTO catalog_databases (name, folder_key, definition) VALUES (?, ?, ?)",
+        escape(name),
+        folderKey,
+        definition);
+  }
+
+  public void delete(String name) {
+    sql.update("DELETE FROM catalog_databases WHERE name = ?", escape(name));
+  }
+}

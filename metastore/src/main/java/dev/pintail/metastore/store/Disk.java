@@ -1,0 +1,23 @@
+package dev.pintail.metastore.store;
+
+import static java.nio.file.StandardOpenOption.READ;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+
+/** Durability of local folders. */
+public final class Disk {
+  private static final boolean CAN_OPEN_FOLDERS = java.io.File.separatorChar == '/';
+
+  private Disk() {}
+
+  /** Makes the creations, renames and deletions in a folder survive a power cut. */
+  public static void syncFolder(Path folder) throws IOException {
+    if (CAN_OPEN_FOLDERS) {
+      try (FileChannel channel = FileChannel.open(folder, READ)) {
+        channel.force(true);
+      }
+    }
+  }
+}

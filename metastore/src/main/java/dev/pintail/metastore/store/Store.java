@@ -1,0 +1,142 @@
+package dev.pintail.metastore.store;
+
+import dev.pintail.metastore.MetastoreException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/**
+ * The open database. Rows are read inside {@link #read} or {@link #exclusively}, and written inside
+ * {@link #transaction}, so a reader never sees half of a change.
+ */
+public final class Store implements AutoCloseable {
+  private final Path database;
+  private final Sql sql;
+  private final ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
+  private boolean closed;
+
+  private Store(Path database, Sql sql) {
+    this.database = database;
+    this.sql = sql;
+  }
+
+  /** Opens, creates or migrates the database in a folder whose {@link FolderLock} is held. */
+  public static Store open(Path folder) {
+    return open(folder, Migrations.released());
+  }
+
+  static Store open(Path folder, Migrations migrations) {
+    Path database = folder.resolve("derby");
+    // Derby cannot recover from a kill while it creates a database. Nothing has been stored as
+    // long as this marker exists, so the remains can be thrown away.
+    Path marker = folder.resolve("creating");
+    try {
+      boolean create = Files.exists(marker) || Files.notExists(database);
+      if (create) {
+        Files.write(marker, new byte[0]);
+        Disk.syncFolder(folder);
+        deleteTree(database);
+      }
+      Sql.Work<java.sql.Connection> connector = () -> Derby.connect(database, Files.exists(marker));
+      Store store = new Store(database, new Sql(folder.toString(), connector));
+      try {
+        migrations.apply(store.sql, create, folder.toString());
+        if (create) {
+          Files.delete(marker);
+          Disk.syncFolder(folder);
+          Disk.syncFolder(folder.resolve(".."));
+        }
+        return store;
+      } catch (IOException | RuntimeException e) {
+        try (store) {
+          throw e;
+        }
+      }
+    } catch (IOException e) {
+      throw new MetastoreException("Cannot create the metastore " + folder, e);
+    }
+  }
+
+  private static void deleteTree(Path root) throws IOException {
+    if (Files.exists(root)) {
+      try (Stream<Path> tree = Files.walk(root)) {
+        for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(path);
+        }
+      }
+    }
+  }
+
+  public DatabaseRows databases() {
+    return new DatabaseRows(sql);
+  }
+
+  public TableRows tables() {
+    return new TableRows(sql);
+  }
+
+  public PartitionRows partitions() {
+    return new PartitionRows(sql);
+  }
+
+  public FunctionRows functions() {
+    return new FunctionRows(sql);
+  }
+
+  public FolderClaims claims() {
+    return new FolderClaims(sql);
+  }
+
+  public FileActionRows fileActions() {
+    return new FileActionRows(sql);
+  }
+
+  /** Runs beside other readers, between changes. */
+  public <T> T read(Supplier<T> reader) {
+    lock.readLock().lock();
+    try {
+      return reader.get();
+    } finally {
+      lock.readLock().unlock();
+    }
+  }
+
+  /** Runs alone. A pending interrupt waits until the end, since it would break file operations. */
+  public void exclusively(Runnable change) {
+    lock.writeLock().lock();
+    boolean interrupted = Thread.interrupted();
+    try {
+      change.run();
+    } finally {
+      lock.writeLock().unlock();
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  /** Runs alone, and commits durably or not at all. */
+  public void transaction(Runnable changes) {
+    exclusively(() -> sql.transaction(changes));
+  }
+
+  boolean isChanging() {
+    return lock.isWriteLockedByCurrentThread();
+  }
+
+  @Override
+  public void close() {
+    exclusively(
+        () -> {
+          if (!closed) {
+            closed = true;
+            sql.close();
+            Derby.shutDown(database);
+          }
+        });
+  }
+}
