@@ -1,0 +1,86 @@
+package dev.pintail.server;
+
+import dev.pintail.engine.Engine;
+import dev.pintail.engine.PintailException;
+import dev.pintail.server.auth.Authentication;
+import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.config.ServerSettings;
+import dev.pintail.server.config.TransportMode;
+import dev.pintail.server.rpc.Dispatcher;
+import dev.pintail.server.session.Sessions;
+import dev.pintail.server.transport.Listener;
+import dev.pintail.server.transport.binary.BinaryListener;
+import dev.pintail.server.transport.http.HttpListener;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Serves an engine to HiveServer2 clients. Its threads do not keep the process alive. */
+public final class PintailServer implements AutoCloseable {
+  private final ServerConfig config;
+  private final Authentication authentication;
+  private final List<Listener> listeners;
+  private @Nullable Sessions sessions;
+  private boolean closed;
+
+  private PintailServer(
+      ServerConfig config, Authentication authentication, List<Listener> listeners) {
+    this.config = config;
+    this.authentication = authentication;
+    this.listeners = List.copyOf(listeners);
+  }
+
+  /**
+   * Takes the ports, so that a clash shows before the engine's slow start.
+   *
+   * @throws PintailException if a port cannot be taken; then none is held
+   */
+  public static PintailServer bind(ServerConfig config) {
+    Authentication authentication = Authentication.of(config);
+    TransportMode mode = config.get(ServerSettings.TRANSPORT_MODE);
+    List<Listener> listeners = new ArrayList<>();
+    try {
+      if (mode != TransportMode.HTTP) {
+        listeners.add(new BinaryListener(config, authentication));
+      }
+      if (mode != TransportMode.BINARY) {
+        listeners.add(new HttpListener(config, authentication));
+      }
+    } catch (RuntimeException e) {
+      listeners.forEach(Listener::close);
+      throw e;
+    }
+    return new PintailServer(config, authentication, listeners);
+  }
+
+  /** Starts answering clients, and returns at once. */
+  public synchronized void serve(Engine engine) {
+    if (closed || sessions != null) {
+      throw new IllegalStateException("The server is closed or already serving");
+    }
+    sessions = new Sessions(config, engine, authentication);
+    Dispatcher dispatcher = new Dispatcher(config, engine, sessions);
+    for (Listener listener : listeners) {
+      listener.serve(dispatcher, sessions);
+    }
+  }
+
+  /** A URL for each transport, the binary one first, with the ports that were really taken. */
+  public List<String> jdbcUrls() {
+    return listeners.stream().map(Listener::jdbcUrl).toList();
+  }
+
+  /** Stops listening, cancels statements and closes sessions. The engine stays open. */
+  @Override
+  public synchronized void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    listeners.forEach(Listener::stopAccepting);
+    if (sessions != null) {
+      sessions.close();
+    }
+    listeners.forEach(Listener::close);
+  }
+}

@@ -1,0 +1,47 @@
+package dev.pintail.server.auth;
+
+import dev.pintail.server.support.LogText;
+import javax.security.sasl.SaslException;
+import javax.security.sasl.SaslServer;
+
+/** Authentication switched off: clients are who they say they are. */
+final class TrustingAuthentication implements Authentication {
+  private static final PasswordCheck ANY_PASSWORD = (user, password) -> {};
+
+  @Override
+  public boolean allowsNoLogin() {
+    return true;
+  }
+
+  @Override
+  public SaslServer startSasl(String mechanism) throws SaslException {
+    if (!mechanism.equals(PlainSaslServer.MECHANISM)) {
+      throw new SaslException(
+          "The SASL mechanism "
+              + LogText.quote(mechanism)
+              + " is not offered, because hive.server2.authentication is off."
+              + " Connect with a user name and without a Kerberos principal.");
+    }
+    return new PlainSaslServer(ANY_PASSWORD);
+  }
+
+  @Override
+  public String logInOverHttp(String authorization) throws SaslException {
+    return Credentials.ofBasicHeader(authorization).logIn(ANY_PASSWORD);
+  }
+
+  @Override
+  public String httpChallenge() {
+    return Credentials.BASIC_CHALLENGE;
+  }
+
+  @Override
+  public boolean mayActAs(String login, String user) {
+    return true;
+  }
+
+  @Override
+  public boolean isAdmin(String user) {
+    return true;
+  }
+}

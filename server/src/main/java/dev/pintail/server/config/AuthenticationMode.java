@@ -1,0 +1,7 @@
+package dev.pintail.server.config;
+
+/** How clients prove who they are. */
+public enum AuthenticationMode {
+  NONE,
+  NOSASL
+}

@@ -1,0 +1,61 @@
+package dev.pintail.server.config;
+
+import dev.pintail.engine.PintailException;
+import dev.pintail.server.support.LogText;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** The values of the {@link ServerSettings}, all of them valid. */
+public final class ServerConfig {
+  private final Map<String, String> given = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+
+  private ServerConfig(Map<String, String> settings) {
+    settings.forEach(
+        (key, value) -> {
+          if (!value.isBlank()) {
+            given.put(key.strip(), value);
+          }
+        });
+  }
+
+  /**
+   * Reads the server's settings and passes over all others. A blank value means the default.
+   *
+   * @throws PintailException with a line for each bad value
+   */
+  public static ServerConfig of(Map<String, String> settings) {
+    ServerConfig config = new ServerConfig(settings);
+    List<String> problems = new ArrayList<>();
+    for (Setting<?> setting : ServerSettings.all()) {
+      String text = config.textOf(setting);
+      if (setting.parse(text).isEmpty()) {
+        problems.add(
+            "%s is %s, but must be %s."
+                .formatted(
+                    config.givenKey(setting).orElse(setting.key()),
+                    LogText.quote(text.strip()),
+                    setting.allowed()));
+      }
+    }
+    if (!problems.isEmpty()) {
+      throw new PintailException("PINTAIL_INVALID_SETTING", "F0000", String.join("\n", problems));
+    }
+    return config;
+  }
+
+  /** Parses the value on each call, so keep what a hot path needs. */
+  public <T> T get(Setting<T> setting) {
+    return setting.parse(textOf(setting)).orElseThrow();
+  }
+
+  private String textOf(Setting<?> setting) {
+    return givenKey(setting).map(given::get).orElse(setting.defaultText());
+  }
+
+  private Optional<String> givenKey(Setting<?> setting) {
+    return setting.keys().stream().filter(given::containsKey).findFirst();
+  }
+}

@@ -1,0 +1,129 @@
+package dev.pintail.server.config;
+
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** One setting: its key, default, description and the values that it allows. */
+public final class Setting<T> {
+  private final List<String> keys;
+  private final String defaultText;
+  private final String allowed;
+  private final Function<String, Optional<T>> parser;
+  private final String description;
+
+  private Setting(
+      List<String> keys,
+      String defaultText,
+      String allowed,
+      Function<String, Optional<T>> parser,
+      String description) {
+    this.keys = keys;
+    this.defaultText = defaultText;
+    this.allowed = allowed;
+    this.parser = parser;
+    this.description = description;
+  }
+
+  static <T> Setting<T> of(
+      String key, String defaultText, String allowed, Function<String, Optional<T>> parser) {
+    return new Setting<>(List.of(key), defaultText, allowed, parser, "");
+  }
+
+  static Setting<Boolean> flag(String key, boolean byDefault) {
+    return of(
+        key,
+        String.valueOf(byDefault),
+        "true or false",
+        text ->
+            switch (text.toLowerCase(Locale.ROOT)) {
+              case "true" -> Optional.of(true);
+              case "false" -> Optional.of(false);
+              default -> Optional.empty();
+            });
+  }
+
+  static Setting<Integer> number(String key, int byDefault, int least, int most) {
+    return of(
+        key,
+        String.valueOf(byDefault),
+        "a whole number from " + least + " to " + most,
+        text ->
+            Optional.of(text)
+                .filter(digits -> digits.matches("[0-9]{1,18}"))
+                .map(Long::valueOf)
+                .filter(value -> value >= least && value <= most)
+                .map(Long::intValue));
+  }
+
+  static Setting<Integer> positive(String key, int byDefault) {
+    return number(key, byDefault, 1, Integer.MAX_VALUE);
+  }
+
+  /** A length of time; a number without a unit counts {@code bareUnit}, as in Hive. */
+  static Setting<Duration> duration(String key, String byDefault, ChronoUnit bareUnit) {
+    return of(
+        key,
+        byDefault,
+        "a whole number with a unit (ms, s, m, h or d), such as 30s",
+        text -> Durations.parse(text, bareUnit));
+  }
+
+  static <E extends Enum<E>> Setting<E> choice(String key, String byDefault, Class<E> type) {
+    List<E> choices = Arrays.asList(type.getEnumConstants());
+    return of(
+        key,
+        byDefault,
+        choices.stream().map(E::toString).collect(Collectors.joining(", ", "one of ", "")),
+        text -> choices.stream().filter(each -> each.name().equalsIgnoreCase(text)).findFirst());
+  }
+
+  static Setting<String> text(String key, String byDefault, String regex, String allowed) {
+    Pattern pattern = Pattern.compile(regex);
+    return of(
+        key, byDefault, allowed, text -> Optional.of(text).filter(pattern.asMatchPredicate()));
+  }
+
+  Setting<T> describedAs(String text) {
+    return new Setting<>(keys, defaultText, allowed, parser, text);
+  }
+
+  /** Adds a second key, which counts where the first is not set. */
+  Setting<T> alsoNamed(String alias) {
+    return new Setting<>(List.of(key(), alias), defaultText, allowed, parser, description);
+  }
+
+  public String key() {
+    return keys.get(0);
+  }
+
+  /** The key and its aliases, strongest first. */
+  public List<String> keys() {
+    return keys;
+  }
+
+  /** The default as one would write it in a file; empty where there is none. */
+  public String defaultText() {
+    return defaultText;
+  }
+
+  /** The allowed values, in words. */
+  public String allowed() {
+    return allowed;
+  }
+
+  public String description() {
+    return description;
+  }
+
+  /** The value that the text stands for, or nothing if it is not allowed. */
+  public Optional<T> parse(String text) {
+    return parser.apply(text.strip());
+  }
+}

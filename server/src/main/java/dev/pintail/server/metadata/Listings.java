@@ -1,0 +1,180 @@
+package dev.pintail.server.metadata;
+
+import dev.pintail.engine.CatalogBrowser;
+import dev.pintail.engine.CatalogBrowser.Function;
+import dev.pintail.engine.CatalogBrowser.Table;
+import dev.pintail.engine.Column;
+import dev.pintail.engine.EngineSession;
+import dev.pintail.engine.Statement;
+import java.sql.DatabaseMetaData;
+import java.util.Comparator;
+import java.util.List;
+import org.apache.hive.service.rpc.thrift.TProtocolVersion;
+import org.jspecify.annotations.Nullable;
+
+/** Answers one session's metadata calls, in JDBC's order. Names are {@link SearchPattern}s. */
+public final class Listings {
+  private static final String ZERO_BASED_ORDINALS =
+      "spark.sql.legacy.hive.thriftServer.useZeroBasedColumnOrdinalPosition";
+  private static final String NO_CATALOG = "";
+  private static final String TABLE = "TABLE";
+  private static final String VIEW = "VIEW";
+  private static final Comparator<Table> BY_NAME =
+      Comparator.comparing(Table::schema).thenComparing(Table::name);
+
+  private final EngineSession session;
+  private final TProtocolVersion version;
+
+  public Listings(EngineSession session, TProtocolVersion version) {
+    this.session = session;
+    this.version = version;
+  }
+
+  public Statement catalogs() {
+    return new Listing(Layouts.CATALOGS);
+  }
+
+  public Statement schemas(@Nullable String schema) {
+    Listing listing = new Listing(Layouts.SCHEMAS);
+    session.catalog().schemas().stream()
+        .filter(SearchPattern.ofSchema(schema))
+        .forEach(name -> listing.add(name, NO_CATALOG));
+    return listing;
+  }
+
+  public Statement tableTypes() {
+    return new Listing(Layouts.TABLE_TYPES).add(TABLE).add(VIEW);
+  }
+
+  public Statement tables(
+      @Nullable String schema, @Nullable String name, @Nullable List<String> types) {
+    Listing listing = new Listing(Layouts.TABLES);
+    List<Table> tables = matchingTables(schema, name);
+    for (String type : List.of(TABLE, VIEW)) {
+      if (types == null || types.isEmpty() || types.stream().anyMatch(type::equalsIgnoreCase)) {
+        for (Table table : tables) {
+          if (table.view() == type.equals(VIEW)) {
+            listing.add(NO_CATALOG, orNull(table.schema()), table.name(), type, table.comment());
+          }
+        }
+      }
+    }
+    return listing;
+  }
+
+  public Statement columns(@Nullable String schema, @Nullable String table, @Nullable String name) {
+    Listing listing = new Listing(Layouts.COLUMNS);
+    SearchPattern wanted = SearchPattern.of(name);
+    boolean zeroBased =
+        session.setting(ZERO_BASED_ORDINALS).orElse("").strip().equalsIgnoreCase("true");
+    for (Table each : matchingTables(schema, table)) {
+      int ordinal = zeroBased ? 0 : 1;
+      for (Column column : session.catalog().columns(each)) {
+        if (wanted.test(column.name())) {
+          addColumn(listing, each, column, ordinal);
+        }
+        ordinal++;
+      }
+    }
+    return listing;
+  }
+
+  public Statement functions(@Nullable String schema, @Nullable String name) {
+    Listing listing = new Listing(Layouts.FUNCTIONS);
+    session.catalog().functions(SearchPattern.ofSchema(schema), SearchPattern.of(name)).stream()
+        .sorted(Comparator.comparing(Function::schema).thenComparing(Function::name))
+        .forEach(
+            function ->
+                listing.add(
+                    NO_CATALOG,
+                    orNull(function.schema()),
+                    function.name(),
+                    function.usage(),
+                    DatabaseMetaData.functionResultUnknown,
+                    function.className()));
+    return listing;
+  }
+
+  /** STRING comes before VARCHAR, because tools take the first name of each JDBC type. */
+  public Statement types() {
+    Listing listing = new Listing(Layouts.TYPES);
+    List.of(ClientType.values()).stream()
+        .sorted(Comparator.comparingInt(ClientType::jdbcType))
+        .forEach(type -> addType(listing, type));
+    return listing;
+  }
+
+  /** Spark's tables have no keys. */
+  public Statement primaryKeys() {
+    return new Listing(Layouts.PRIMARY_KEYS);
+  }
+
+  public Statement foreignKeys() {
+    return new Listing(Layouts.FOREIGN_KEYS);
+  }
+
+  private List<Table> matchingTables(@Nullable String schema, @Nullable String name) {
+    return session.catalog().tables(SearchPattern.ofSchema(schema), SearchPattern.of(name)).stream()
+        .sorted(BY_NAME)
+        .toList();
+  }
+
+  private void addColumn(Listing listing, Table table, Column column, int ordinal) {
+    ClientType type = ClientType.of(column.type(), version);
+    listing.add(
+        /* TABLE_CAT */ null,
+        orNull(table.schema()),
+        table.name(),
+        column.name(),
+        type.jdbcType(),
+        column.type().sql(),
+        type.sizeOf(column.type()),
+        /* BUFFER_LENGTH */ null,
+        type.scaleOf(column.type()),
+        type.radix(),
+        column.nullable() ? DatabaseMetaData.columnNullable : DatabaseMetaData.columnNoNulls,
+        column.comment(),
+        /* COLUMN_DEF */ null,
+        /* SQL_DATA_TYPE */ null,
+        /* SQL_DATETIME_SUB */ null,
+        /* CHAR_OCTET_LENGTH */ null,
+        ordinal,
+        column.nullable() ? "YES" : "NO",
+        /* SCOPE_CATALOG */ null,
+        /* SCOPE_SCHEMA */ null,
+        /* SCOPE_TABLE */ null,
+        /* SOURCE_DATA_TYPE */ null,
+        /* IS_AUTO_INCREMENT */ "NO");
+  }
+
+  private static void addType(Listing listing, ClientType type) {
+    String quote = type.isText() ? "'" : null;
+    String lengthParameter = type.hasLength() ? "length" : null;
+    listing.add(
+        type.name(),
+        type.jdbcType(),
+        type.largestSize(),
+        quote,
+        quote,
+        type == ClientType.DECIMAL ? "precision,scale" : lengthParameter,
+        DatabaseMetaData.typeNullable,
+        /* CASE_SENSITIVE */ type.isText(),
+        switch (type) {
+          case ARRAY, MAP, STRUCT -> DatabaseMetaData.typePredNone;
+          default -> DatabaseMetaData.typeSearchable;
+        },
+        /* UNSIGNED_ATTRIBUTE */ !type.isNumber(),
+        /* FIXED_PREC_SCALE */ false,
+        /* AUTO_INCREMENT */ false,
+        /* LOCAL_TYPE_NAME */ null,
+        /* MINIMUM_SCALE */ 0,
+        type.largestScale(),
+        /* SQL_DATA_TYPE */ null,
+        /* SQL_DATETIME_SUB */ null,
+        type.radix());
+  }
+
+  private static @Nullable String orNull(String schema) {
+    return schema.equals(CatalogBrowser.NO_SCHEMA) ? null : schema;
+  }
+}

@@ -1,0 +1,73 @@
+package dev.pintail.server.metadata;
+
+import java.util.Arrays;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A JDBC name pattern, blind to case: {@code %} is any text, {@code _} any character, and a
+ * backslash makes the next character plain. As in Spark, {@code *} is any text too. It is not a
+ * regular expression, on which many wildcards would take exponential time.
+ */
+final class SearchPattern implements Predicate<String> {
+  private static final int ANY_TEXT = -1;
+  private static final int ANY_CHARACTER = -2;
+
+  private final int[] tokens;
+
+  private SearchPattern(String pattern) {
+    int[] characters = fold(pattern);
+    int count = 0;
+    int at = 0;
+    while (at < characters.length) {
+      int each = characters[at++];
+      characters[count++] =
+          switch (each) {
+            case '\\' -> at < characters.length ? characters[at++] : each;
+            case '%', '*' -> ANY_TEXT;
+            case '_' -> ANY_CHARACTER;
+            default -> each;
+          };
+    }
+    tokens = Arrays.copyOf(characters, count);
+  }
+
+  /** No pattern matches every name. */
+  static SearchPattern of(@Nullable String pattern) {
+    return new SearchPattern(pattern == null ? "%" : pattern);
+  }
+
+  /** As in Hive, an empty pattern matches every schema. */
+  static SearchPattern ofSchema(@Nullable String pattern) {
+    return of("".equals(pattern) ? null : pattern);
+  }
+
+  @Override
+  public boolean test(String name) {
+    int[] text = fold(name);
+    int token = 0;
+    int at = 0;
+    int afterWildcard = -1;
+    int wildcardEnd = 0;
+    while (at < text.length) {
+      if (token < tokens.length && tokens[token] == ANY_TEXT) {
+        afterWildcard = ++token;
+        wildcardEnd = at;
+      } else if (token < tokens.length
+          && (tokens[token] == ANY_CHARACTER || tokens[token] == text[at])) {
+        token++;
+        at++;
+      } else if (afterWildcard >= 0) {
+        token = afterWildcard;
+        at = ++wildcardEnd;
+      } else {
+        return false;
+      }
+    }
+    return Arrays.stream(tokens, token, tokens.length).allMatch(each -> each == ANY_TEXT);
+  }
+
+  private static int[] fold(String text) {
+    return text.codePoints().map(Character::toLowerCase).toArray();
+  }
+}

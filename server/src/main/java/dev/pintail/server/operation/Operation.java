@@ -1,0 +1,242 @@
+package dev.pintail.server.operation;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.pintail.engine.ColumnBatch;
+import dev.pintail.engine.PintailException;
+import dev.pintail.engine.Result;
+import dev.pintail.engine.Statement;
+import dev.pintail.server.support.LogText;
+import java.util.Objects;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One statement as its client sees it, and the only owner of its state. The engine is never called
+ * under this object's lock.
+ *
+ * <p>A cancel or a timeout asks the statement to stop, and the statement's own end decides the
+ * outcome, so that a write which commits at that moment is reported as done. Only a statement that
+ * ignores the request for {@link #STOP_GRACE_SECONDS} is reported as stopped while it still runs.
+ */
+public final class Operation {
+  private static final Logger LOG = LoggerFactory.getLogger(Operation.class);
+  private static final int STOP_GRACE_SECONDS = 2;
+
+  private final String id;
+  private final Statement statement;
+  private final Workers workers;
+  private final Runnable work = this::run;
+  private final Cursor rows = new Cursor(this::read);
+  private final Cursor logLines;
+  private final long startMillis = System.currentTimeMillis();
+  private final AtomicBoolean progressShown = new AtomicBoolean();
+
+  private volatile Status status = new Status(State.QUEUED, null, null, startMillis);
+  private @Nullable Result readyResult;
+  private @Nullable Stop stop;
+  private @Nullable Future<?> alarm;
+
+  public Operation(String id, Statement statement, OperationLog log, Workers workers) {
+    this.id = id;
+    this.statement = statement;
+    this.workers = workers;
+    this.logLines = new Cursor(log::read);
+  }
+
+  /**
+   * Queues the statement.
+   *
+   * @param timeoutSeconds how long it may wait and run; zero for no limit
+   * @throws PintailException if the queue is full
+   */
+  public synchronized void start(long timeoutSeconds) {
+    workers.enqueue(work);
+    if (timeoutSeconds > 0 && !status.state().hasEnded()) {
+      alarm =
+          workers.after(
+              timeoutSeconds,
+              () -> requestStop(new Stop(State.TIMED_OUT, Failures.timedOut(timeoutSeconds))));
+    }
+  }
+
+  /** Runs the statement on the calling thread, ahead of any queue. */
+  public void run() {
+    if (!moveTo(State.RUNNING, null, null)) {
+      return;
+    }
+    try {
+      statement.run(this::onReady);
+      onSuccess();
+    } catch (Throwable failure) {
+      // An Error too must end the operation, or its client would poll for ever.
+      if (onFailure(failure)) {
+        LOG.warn("Query {} failed: {}", id, LogText.trace(failure));
+      }
+    }
+  }
+
+  /** Stops the statement, and returns when the outcome is known. An ended one stays as it is. */
+  public void cancel() {
+    requestStop(new Stop(State.CANCELLED, PintailException.cancelled()));
+    awaitState(State::hasEnded, SECONDS.toNanos(STOP_GRACE_SECONDS + 1));
+  }
+
+  public void close() {
+    boolean queued = status.state() == State.QUEUED;
+    if (moveTo(State.CLOSED, null, Failures.closed())) {
+      if (queued) {
+        workers.withdraw(work);
+      }
+      statement.close();
+    }
+  }
+
+  /** The status, as soon as the operation is no longer pending or the time is up. */
+  public Status poll(long waitMillis) {
+    Status now = status;
+    return now.state().isPending()
+        ? awaitState(state -> !state.isPending(), MILLISECONDS.toNanos(waitMillis))
+        : now;
+  }
+
+  /**
+   * Waits until the result can be read.
+   *
+   * @throws PintailException if the operation ended in any other way
+   */
+  public Result awaitResult() {
+    Status now = poll(Long.MAX_VALUE);
+    Result result = now.result();
+    if (result == null) {
+      throw Objects.requireNonNullElseGet(now.failure(), PintailException::cancelled);
+    }
+    return result;
+  }
+
+  public String id() {
+    return id;
+  }
+
+  public long startMillis() {
+    return startMillis;
+  }
+
+  public Cursor rows() {
+    return rows;
+  }
+
+  public Cursor logLines() {
+    return logLines;
+  }
+
+  public Statement.Progress progress() {
+    return statement.progress();
+  }
+
+  /** Records whether the client shows an unfinished progress bar, and returns whether it did. */
+  public boolean swapProgressShown(boolean shown) {
+    return progressShown.getAndSet(shown);
+  }
+
+  private ColumnBatch read(long firstRow, int maxRows) {
+    Result result = awaitResult();
+    try {
+      return result.read(firstRow, maxRows);
+    } catch (PintailException failure) {
+      throw explain(failure);
+    }
+  }
+
+  /** The engine calls every stop a cancel, a timeout included. */
+  private synchronized PintailException explain(PintailException failure) {
+    return stop != null && failure.condition().equals(PintailException.CANCELLED)
+        ? stop.reason()
+        : failure;
+  }
+
+  private synchronized void onReady(Result result) {
+    readyResult = result;
+    if (stop == null) {
+      moveTo(State.STREAMING, result, null);
+    }
+  }
+
+  private synchronized void onSuccess() {
+    moveTo(State.FINISHED, Objects.requireNonNull(readyResult, "The result is missing"), null);
+  }
+
+  /** Returns whether the failure is news, and not the echo of a stop. */
+  private synchronized boolean onFailure(Throwable failure) {
+    if (stop != null) {
+      end(stop);
+      return false;
+    }
+    return moveTo(State.FAILED, null, Failures.forClient(failure));
+  }
+
+  private void requestStop(Stop request) {
+    synchronized (this) {
+      if (stop != null || status.state().hasEnded()) {
+        return;
+      }
+      stop = request;
+      if (status.state() == State.QUEUED) {
+        workers.withdraw(work);
+        end(request);
+      } else {
+        disarm();
+        alarm = workers.after(STOP_GRACE_SECONDS, () -> end(request));
+      }
+    }
+    statement.cancel();
+  }
+
+  private void end(Stop request) {
+    moveTo(request.state(), null, request.reason());
+  }
+
+  private synchronized boolean moveTo(
+      State next, @Nullable Result result, @Nullable PintailException failure) {
+    if (!status.state().allows(next)) {
+      return false;
+    }
+    status = new Status(next, result, failure, System.currentTimeMillis());
+    if (next.hasEnded()) {
+      disarm();
+    }
+    if (!next.isPending()) {
+      notifyAll();
+    }
+    return true;
+  }
+
+  private void disarm() {
+    if (alarm != null) {
+      alarm.cancel(false);
+      alarm = null;
+    }
+  }
+
+  private synchronized Status awaitState(Predicate<State> wanted, long waitNanos) {
+    long start = System.nanoTime();
+    long left = waitNanos;
+    try {
+      while (!wanted.test(status.state()) && left > 0) {
+        NANOSECONDS.timedWait(this, left);
+        left = waitNanos - (System.nanoTime() - start);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    return status;
+  }
+
+  private record Stop(State state, PintailException reason) {}
+}

@@ -1,0 +1,223 @@
+package dev.pintail.server.session;
+
+import static dev.pintail.server.config.ServerSettings.ALLOW_USER_SUBSTITUTION;
+import static dev.pintail.server.config.ServerSettings.OPERATION_LOG;
+
+import dev.pintail.engine.Engine;
+import dev.pintail.engine.EngineSession;
+import dev.pintail.engine.PintailException;
+import dev.pintail.engine.Statement;
+import dev.pintail.server.auth.Authentication;
+import dev.pintail.server.auth.Caller;
+import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.operation.Operation;
+import dev.pintail.server.operation.OperationLog;
+import dev.pintail.server.operation.Workers;
+import dev.pintail.server.support.LogText;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiFunction;
+import org.apache.hive.service.rpc.thrift.TProtocolVersion;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * All open sessions and their operations. Looking one up takes no lock; adding and removing do, and
+ * never call the engine under it.
+ */
+public final class Sessions implements AutoCloseable {
+  public static final String INVALID_HANDLE = "PINTAIL_INVALID_HANDLE";
+
+  private static final Logger LOG = LoggerFactory.getLogger(Sessions.class);
+
+  private final Engine engine;
+  private final Authentication authentication;
+  private final Workers workers;
+  private final boolean allowsProxyUsers;
+  private final boolean keepsOperationLogs;
+  private final Map<Handle, Session> sessions = new ConcurrentHashMap<>();
+  private final Map<Handle, SessionOperation> operations = new ConcurrentHashMap<>();
+  private final Map<Handle, Set<SessionOperation>> operationsBySession = new HashMap<>();
+  private boolean closed;
+
+  public Sessions(ServerConfig config, Engine engine, Authentication authentication) {
+    this.engine = engine;
+    this.authentication = authentication;
+    this.workers = new Workers(config);
+    this.allowsProxyUsers = config.get(ALLOW_USER_SUBSTITUTION);
+    this.keepsOperationLogs = config.get(OPERATION_LOG);
+  }
+
+  /**
+   * Opens a session.
+   *
+   * @param claimedUser the name in the request, which counts only for a caller who did not log in
+   */
+  public Session open(
+      Caller caller,
+      @Nullable String claimedUser,
+      TProtocolVersion version,
+      ConnectOptions options) {
+    String user = userOf(caller, claimedUser, options);
+    EngineSession engineSession = options.open(engine, user, authentication.isAdmin(user));
+    Session session = new Session(Handle.random(), caller, user, version, engineSession);
+    if (!register(session)) {
+      engineSession.close();
+      throw new PintailException("PINTAIL_SERVER_STOPPING", "08004", "The server is stopping.");
+    }
+    LOG.info(
+        "Opened session {} for {} from {}",
+        session.handle(),
+        LogText.quote(user),
+        caller.address());
+    return session;
+  }
+
+  public Session session(Handle handle, Caller caller) {
+    Session session = sessions.get(handle);
+    if (session == null) {
+      throw invalid("SessionHandle", handle);
+    }
+    checkOwner(session, caller);
+    return session;
+  }
+
+  public SessionOperation operation(Handle handle, Caller caller) {
+    SessionOperation operation = operations.get(handle);
+    if (operation == null) {
+      throw invalid("OperationHandle", handle);
+    }
+    checkOwner(operation.session(), caller);
+    return operation;
+  }
+
+  /** Adds an operation, not yet started, for a statement made from its query id and its log. */
+  public SessionOperation newOperation(
+      Session session, BiFunction<String, OperationLog, Statement> statement) {
+    Handle handle = Handle.random();
+    String id = handle.id().toString();
+    OperationLog log = new OperationLog(keepsOperationLogs);
+    SessionOperation created =
+        new SessionOperation(
+            handle, session, new Operation(id, statement.apply(id, log), log, workers));
+    if (!register(created)) {
+      created.operation().close();
+      throw invalid("SessionHandle", session.handle());
+    }
+    return created;
+  }
+
+  public void closeOperation(SessionOperation operation) {
+    synchronized (this) {
+      operations.remove(operation.handle());
+      Set<SessionOperation> siblings = operationsBySession.get(operation.session().handle());
+      if (siblings != null) {
+        siblings.remove(operation);
+      }
+    }
+    operation.operation().close();
+  }
+
+  /** Closes a session and its operations, unless it is closed already. */
+  public void closeSession(Session session) {
+    Set<SessionOperation> open;
+    synchronized (this) {
+      sessions.remove(session.handle());
+      open = operationsBySession.remove(session.handle());
+    }
+    if (open != null) {
+      open.forEach(operation -> release(session, () -> closeOperation(operation)));
+      release(session, session.engine()::close);
+      LOG.info("Closed session {}", session.handle());
+    }
+  }
+
+  /** Closes the sessions that one connection opened. */
+  public void closeOpenedBy(Caller caller) {
+    sessions.values().stream()
+        .filter(session -> session.opener().equals(caller))
+        .forEach(this::closeSession);
+  }
+
+  @Override
+  public void close() {
+    synchronized (this) {
+      closed = true;
+    }
+    List.copyOf(sessions.values()).forEach(this::closeSession);
+    workers.close();
+  }
+
+  private String userOf(Caller caller, @Nullable String claimedUser, ConnectOptions options) {
+    String login = caller.login();
+    if (login == null) {
+      login = claimedUser == null || claimedUser.isEmpty() ? Caller.ANONYMOUS : claimedUser;
+    }
+    String wanted = caller.proxyUser() != null ? caller.proxyUser() : options.proxyUser();
+    if (wanted == null || wanted.equals(login)) {
+      return login;
+    }
+    if (!allowsProxyUsers) {
+      throw denied(
+          "%s is refused, because %s is false."
+              .formatted(ConnectOptions.PROXY_USER, ALLOW_USER_SUBSTITUTION.key()));
+    }
+    if (!authentication.mayActAs(login, wanted)) {
+      throw denied(LogText.quote(login) + " may not act as " + LogText.quote(wanted) + ".");
+    }
+    return wanted;
+  }
+
+  private synchronized boolean register(Session session) {
+    if (!closed) {
+      sessions.put(session.handle(), session);
+      operationsBySession.put(session.handle(), new HashSet<>());
+    }
+    return !closed;
+  }
+
+  private synchronized boolean register(SessionOperation operation) {
+    Set<SessionOperation> siblings = operationsBySession.get(operation.session().handle());
+    if (siblings == null) {
+      return false;
+    }
+    siblings.add(operation);
+    operations.put(operation.handle(), operation);
+    return true;
+  }
+
+  /** One part that fails to close must not keep the others open. */
+  private static void release(Session session, Runnable part) {
+    try {
+      part.run();
+    } catch (RuntimeException e) {
+      LOG.warn("Session {} did not close cleanly: {}", session.handle(), LogText.trace(e));
+    }
+  }
+
+  private static void checkOwner(Session session, Caller caller) {
+    if (!Objects.equals(session.opener().login(), caller.login())) {
+      throw denied("The handle belongs to another user.");
+    }
+  }
+
+  private static PintailException denied(String reason) {
+    return new PintailException("PINTAIL_ACCESS_DENIED", "28000", reason);
+  }
+
+  /** Clients and connection pools look for Hive's words, such as "Invalid SessionHandle". */
+  private static PintailException invalid(String kind, Handle handle) {
+    return new PintailException(
+        INVALID_HANDLE,
+        kind.equals("SessionHandle") ? "08003" : "HY010",
+        ("Invalid %s: %s. It was closed, or it comes from another server or from before a restart."
+                + " A load balancer in front of several servers needs sticky routing.")
+            .formatted(kind, handle));
+  }
+}

@@ -1,0 +1,59 @@
+package dev.pintail.server.support;
+
+import java.util.regex.Pattern;
+
+/** Makes text that came from a client safe to log. */
+public final class LogText {
+  private static final int LONGEST_TEXT = 300;
+  private static final int MOST_CAUSES = 8;
+  private static final int MOST_FRAMES = 40;
+
+  /** Where a message may begin to repeat a literal, an option's value or a URL's credentials. */
+  private static final Pattern PRIVATE_PART = Pattern.compile("['\"=\\r\\n]|://|jdbc:");
+
+  private LogText() {}
+
+  /** Puts text in quotes, on one line of bounded length. */
+  public static String quote(String text) {
+    return '"' + oneLine(text).replace("\"", "\\\"") + '"';
+  }
+
+  /**
+   * A stack trace whose messages end where they could start to quote SQL, which may hold secrets.
+   * Every line but the first is indented.
+   */
+  public static String trace(Throwable failure) {
+    StringBuilder text = new StringBuilder();
+    Throwable cause = failure;
+    for (int depth = 0; cause != null && depth < MOST_CAUSES; depth++) {
+      text.append(depth == 0 ? "" : "\n  Caused by: ").append(summary(cause));
+      StackTraceElement[] frames = cause.getStackTrace();
+      for (int i = 0; i < Math.min(frames.length, MOST_FRAMES); i++) {
+        text.append("\n\tat ").append(oneLine(frames[i].toString()));
+      }
+      cause = cause.getCause();
+    }
+    return text.toString();
+  }
+
+  private static String summary(Throwable failure) {
+    String[] parts = PRIVATE_PART.split(failure.toString(), 2);
+    return oneLine(parts[0]) + (parts.length > 1 ? " ..." : "");
+  }
+
+  private static String oneLine(String text) {
+    StringBuilder line = new StringBuilder();
+    for (int i = 0; i < Math.min(text.length(), LONGEST_TEXT); i++) {
+      char each = text.charAt(i);
+      switch (Character.getType(each)) {
+        case Character.CONTROL,
+            Character.FORMAT,
+            Character.LINE_SEPARATOR,
+            Character.PARAGRAPH_SEPARATOR ->
+            line.append("\\u%04x".formatted((int) each));
+        default -> line.append(each);
+      }
+    }
+    return text.length() > LONGEST_TEXT ? line + "..." : line.toString();
+  }
+}

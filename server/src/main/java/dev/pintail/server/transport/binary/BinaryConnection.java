@@ -1,0 +1,153 @@
+package dev.pintail.server.transport.binary;
+
+import dev.pintail.server.auth.Authentication;
+import dev.pintail.server.auth.Caller;
+import dev.pintail.server.rpc.BadMessageException;
+import dev.pintail.server.rpc.Dispatcher;
+import dev.pintail.server.rpc.Reply;
+import dev.pintail.server.support.LogText;
+import dev.pintail.server.transport.Greeting;
+import java.io.IOException;
+import java.util.function.Consumer;
+import javax.security.sasl.SaslException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Serves one client of the binary port, on a thread of its own. */
+final class BinaryConnection {
+  private static final Logger LOG = LoggerFactory.getLogger(BinaryConnection.class);
+  private static final String NOT_HTTP =
+      "The client speaks HTTP, but this is the binary port. Remove transportMode=http from its"
+          + " URL, or set hive.server2.transport.mode to http or all and connect to"
+          + " hive.server2.thrift.http.port.";
+  private static final String NO_LOGIN =
+      "The client does not use SASL, but hive.server2.authentication requires a login. Remove"
+          + " auth=noSasl from its URL.";
+  private static final String NOT_THRIFT =
+      "The client speaks neither SASL nor Thrift's unframed binary protocol.";
+
+  private final ClientSocket socket;
+  private final Context context;
+  private volatile @Nullable Caller caller;
+
+  /** While a call is answered nobody reads the socket, so that {@link #isAbandoned} can. */
+  private boolean answering;
+
+  private boolean callSeen;
+
+  BinaryConnection(ClientSocket socket, Context context) {
+    this.socket = socket;
+    this.context = context;
+  }
+
+  /** Returns when the connection has ended. */
+  void serve() {
+    try {
+      greet();
+    } catch (IOException e) {
+      // Clients and health checks hang up all the time.
+      LOG.debug("The connection from {} ended: {}", socket.address(), e.toString());
+    } catch (RuntimeException e) {
+      LOG.error("The connection from {} failed: {}", socket.address(), LogText.trace(e));
+    } finally {
+      disconnect();
+    }
+  }
+
+  /** Whether the client hung up during a call that the previous check also saw. */
+  synchronized boolean isAbandoned() {
+    boolean longCall = answering && callSeen;
+    callSeen = true;
+    return longCall && socket.isDropped();
+  }
+
+  /** Ends the connection. Safe to call again, and from any thread. */
+  void disconnect() {
+    socket.close();
+    Caller known = caller;
+    if (known != null) {
+      context.onDisconnect().accept(known);
+    }
+  }
+
+  private void greet() throws IOException {
+    Authentication authentication = context.authentication();
+    // A client that needs no login may wait as long as it likes before its first call.
+    socket.setReadTimeout(authentication.allowsNoLogin() ? 0 : context.loginTimeoutMillis());
+    int first = socket.peek();
+    if (first < 0) {
+      return;
+    }
+    Greeting greeting = Greeting.of(first);
+    switch (greeting) {
+      case SASL -> serveSasl();
+      case RAW_THRIFT -> {
+        if (authentication.allowsNoLogin()) {
+          answerCalls(null, new Framing.None(socket.in(), socket.out()));
+        } else {
+          refuse(greeting, NO_LOGIN);
+        }
+      }
+      case HTTP -> refuse(greeting, NOT_HTTP);
+      case TLS -> refuse(greeting, Greeting.NO_TLS);
+      case UNKNOWN -> refuse(greeting, NOT_THRIFT);
+    }
+  }
+
+  private void serveSasl() throws IOException {
+    socket.setReadTimeout(context.loginTimeoutMillis());
+    String login;
+    try {
+      login =
+          SaslLogin.negotiate(context.authentication(), socket.in(), socket.out())
+              .getAuthorizationID();
+    } catch (SaslException e) {
+      refuse(Greeting.SASL, String.valueOf(e.getMessage()));
+      return;
+    }
+    answerCalls(
+        login, new SaslFraming(socket.in(), socket.out(), context.dispatcher().maxMessageSize()));
+  }
+
+  private void answerCalls(@Nullable String login, Framing framing) throws IOException {
+    Caller client = new Caller(login, null, socket.address());
+    caller = client;
+    socket.setReadTimeout(0);
+    try {
+      while (true) {
+        byte[] request = context.dispatcher().read(framing.requests());
+        setAnswering(true);
+        Reply reply = context.dispatcher().answer(request, client);
+        setAnswering(false);
+        framing.send(reply);
+      }
+    } catch (BadMessageException e) {
+      logRefusal(e.getMessage());
+      framing.send(Reply.refusal(e.getMessage()));
+      socket.linger();
+    }
+  }
+
+  private synchronized void setAnswering(boolean now) {
+    answering = now;
+    callSeen = false;
+  }
+
+  private void refuse(Greeting greeting, String reason) throws IOException {
+    logRefusal(reason);
+    socket.out().write(greeting.refusal(reason));
+    socket.linger();
+  }
+
+  private void logRefusal(String reason) {
+    LOG.warn("Refused {}: {}", socket.address(), reason);
+  }
+
+  /** What all connections of a port share. */
+  record Context(
+      Dispatcher dispatcher,
+      Authentication authentication,
+      long loginTimeoutMillis,
+      Consumer<Caller> onDisconnect) {}
+}

@@ -1,0 +1,53 @@
+package dev.pintail.server.transport.binary;
+
+import dev.pintail.server.rpc.BadMessageException;
+import dev.pintail.server.rpc.Reply;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+
+/** Frames that start with their length. A request may span several; a reply takes one. */
+final class SaslFraming extends InputStream implements Framing {
+  private final DataInputStream in;
+  private final DataOutputStream out;
+  private final int largestFrame;
+  private int leftInFrame;
+
+  SaslFraming(DataInputStream in, DataOutputStream out, int largestFrame) {
+    this.in = in;
+    this.out = out;
+    this.largestFrame = largestFrame;
+  }
+
+  @Override
+  public InputStream requests() {
+    return this;
+  }
+
+  @Override
+  public void send(Reply reply) throws IOException {
+    out.writeInt(Math.toIntExact(reply.size()));
+    reply.writeTo(out);
+    out.flush();
+  }
+
+  @Override
+  public int read() throws IOException {
+    byte[] one = new byte[1];
+    return read(one, 0, 1) < 0 ? -1 : Byte.toUnsignedInt(one[0]);
+  }
+
+  @Override
+  public int read(byte[] bytes, int offset, int length) throws IOException {
+    while (leftInFrame == 0) {
+      leftInFrame = in.readInt();
+      if (leftInFrame < 0 || leftInFrame > largestFrame) {
+        throw BadMessageException.tooLarge(largestFrame);
+      }
+    }
+    int count = in.read(bytes, offset, Math.min(length, leftInFrame));
+    leftInFrame -= Math.max(count, 0);
+    return count;
+  }
+}

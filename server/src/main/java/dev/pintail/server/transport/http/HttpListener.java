@@ -1,0 +1,110 @@
+package dev.pintail.server.transport.http;
+
+import static dev.pintail.server.config.ServerSettings.HTTP_MAX_IDLE_TIME;
+import static dev.pintail.server.config.ServerSettings.HTTP_PORT;
+import static dev.pintail.server.config.ServerSettings.HTTP_REQUEST_HEADER_SIZE;
+
+import dev.pintail.engine.PintailException;
+import dev.pintail.server.auth.Authentication;
+import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.rpc.Dispatcher;
+import dev.pintail.server.session.Sessions;
+import dev.pintail.server.support.Threads;
+import dev.pintail.server.transport.Endpoint;
+import dev.pintail.server.transport.Listener;
+import java.io.IOException;
+import java.util.concurrent.ThreadFactory;
+import org.eclipse.jetty.server.DetectorConnectionFactory;
+import org.eclipse.jetty.server.HttpConfiguration;
+import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.Server;
+import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.util.thread.QueuedThreadPool;
+import org.eclipse.jetty.util.thread.ScheduledExecutorScheduler;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The HTTP port. Its sessions belong to no socket. */
+public final class HttpListener implements Listener {
+  private static final Logger LOG = LoggerFactory.getLogger(HttpListener.class);
+  private static final int MOST_THREADS = 500;
+
+  private final ServerConfig config;
+  private final Authentication authentication;
+  private final Server jetty;
+  private final ServerConnector connector;
+  private final String jdbcUrl;
+
+  /** Takes the port. */
+  public HttpListener(ServerConfig config, Authentication authentication) {
+    this.config = config;
+    this.authentication = authentication;
+    Endpoint endpoint = new Endpoint(config, HTTP_PORT);
+    String path = ThriftHandler.pathOf(config);
+    String urlOptions = ";transportMode=http;httpPath=" + (path.isEmpty() ? "cliservice" : path);
+
+    HttpConfiguration http = new HttpConfiguration();
+    http.setSendServerVersion(false);
+    http.setRequestHeaderSize(config.get(HTTP_REQUEST_HEADER_SIZE));
+    jetty =
+        new Server(threadPool(), new ScheduledExecutorScheduler("pintail-http-timer", true), null);
+    connector =
+        new ServerConnector(
+            jetty,
+            new DetectorConnectionFactory(new WrongTransportDetector(urlOptions)),
+            new HttpConnectionFactory(http));
+    connector.setHost(endpoint.address().getAddress().getHostAddress());
+    connector.setPort(endpoint.address().getPort());
+    connector.setAcceptQueueSize(Endpoint.BACKLOG);
+    connector.setIdleTimeout(config.get(HTTP_MAX_IDLE_TIME).toMillis());
+    jetty.addConnector(connector);
+    try {
+      connector.open();
+    } catch (IOException e) {
+      throw endpoint.cannotListen(e);
+    }
+    jdbcUrl = endpoint.jdbcUrl(connector.getLocalPort()) + urlOptions;
+  }
+
+  @Override
+  public void serve(Dispatcher dispatcher, Sessions sessions) {
+    jetty.setHandler(new ThriftHandler(config, dispatcher, new HttpLogin(config, authentication)));
+    try {
+      jetty.start();
+    } catch (Exception e) {
+      throw new PintailException(
+          "PINTAIL_CANNOT_LISTEN", "08001", "The HTTP transport did not start: " + e, e);
+    }
+  }
+
+  @Override
+  public String jdbcUrl() {
+    return jdbcUrl;
+  }
+
+  @Override
+  public void stopAccepting() {
+    connector.setAccepting(false);
+    connector.close();
+  }
+
+  @Override
+  public void close() {
+    stopAccepting();
+    try {
+      jetty.stop();
+    } catch (Exception e) {
+      LOG.warn("The HTTP transport did not stop cleanly", e);
+    }
+  }
+
+  private static QueuedThreadPool threadPool() {
+    ThreadFactory threads = Threads.named("http");
+    return new QueuedThreadPool(MOST_THREADS) {
+      @Override
+      public Thread newThread(Runnable task) {
+        return threads.newThread(task);
+      }
+    };
+  }
+}
