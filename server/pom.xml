@@ -12,6 +12,10 @@
   <artifactId>pintail-server</artifactId>
   <description>The HiveServer2 protocol, the launcher and the command line</description>
 
+  <properties>
+    <beeline.version>2.3.10</beeline.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.pintail</groupId>
@@ -36,5 +40,131 @@
       <artifactId>commons-cli</artifactId>
       <version>1.11.0</version>
     </dependency>
+    <dependency>
+      <groupId>org.jline</groupId>
+      <artifactId>jline</artifactId>
+      <version>3.30.6</version>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <version>1.4.2</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <!-- The scripts run target/pintail-server.jar with target/lib, and beeline from target/beeline. -->
+  <build>
+    <finalName>pintail-server</finalName>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <!-- The scripts compare this jar's date with the sources' dates. -->
+          <forceCreation>true</forceCreation>
+          <archive>
+            <!-- Unlike lib/*, this fixes the order and leaves out what earlier builds left. -->
+            <manifest>
+              <addClasspath>true</addClasspath>
+              <classpathPrefix>lib/</classpathPrefix>
+              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+            </manifest>
+          </archive>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <configuration>
+          <silent>true</silent>
+        </configuration>
+        <executions>
+          <execution>
+            <id>server-libraries</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <outputDirectory>${project.build.directory}/lib</outputDirectory>
+            </configuration>
+          </execution>
+          <execution>
+            <id>beeline-libraries-shared-with-spark</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <includeArtifactIds>
+                commons-cli,commons-codec,commons-io,commons-lang,commons-lang3,curator-client,
+                curator-framework,failureaccess,guava,hadoop-client-api,hadoop-client-runtime,
+                hive-common,hive-exec,hive-metastore,hive-serde,hive-shims-0.23,hive-shims-common,
+                hive-storage-api,httpclient,httpcore,jcl-over-slf4j,joda-time,slf4j-api,zookeeper,
+                zookeeper-jute
+              </includeArtifactIds>
+              <stripVersion>true</stripVersion>
+              <overWriteReleases>true</overWriteReleases>
+              <outputDirectory>${project.build.directory}/beeline</outputDirectory>
+            </configuration>
+          </execution>
+          <execution>
+            <id>beeline</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.apache.hive</groupId>
+                  <artifactId>hive-beeline</artifactId>
+                  <version>${beeline.version}</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.hive</groupId>
+                  <artifactId>hive-jdbc</artifactId>
+                  <version>${beeline.version}</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.hive</groupId>
+                  <artifactId>hive-service</artifactId>
+                  <version>${beeline.version}</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.hive</groupId>
+                  <artifactId>hive-service-rpc</artifactId>
+                  <version>${beeline.version}</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.thrift</groupId>
+                  <artifactId>libthrift</artifactId>
+                  <version>0.16.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>jline</groupId>
+                  <artifactId>jline</artifactId>
+                  <version>2.14.6</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>net.sf.supercsv</groupId>
+                  <artifactId>super-csv</artifactId>
+                  <version>2.2.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.slf4j</groupId>
+                  <artifactId>slf4j-nop</artifactId>
+                  <version>2.0.17</version>
+                </artifactItem>
+              </artifactItems>
+              <stripVersion>true</stripVersion>
+              <overWriteReleases>true</overWriteReleases>
+              <outputDirectory>${project.build.directory}/beeline</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -1,0 +1,109 @@
+package dev.pintail.server.launch;
+
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import javax.xml.stream.XMLStreamException;
+import org.apache.hadoop.conf.Configuration;
+
+/** Gathers Hive's settings as the Spark Thrift Server does; a later source wins. */
+final class HiveSettings {
+  private static final Map<String, String> VARIABLES =
+      Map.of(
+          "HIVE_SERVER2_THRIFT_PORT", "hive.server2.thrift.port",
+          "HIVE_SERVER2_THRIFT_HTTP_PORT", "hive.server2.thrift.http.port",
+          "HIVE_SERVER2_THRIFT_BIND_HOST", "hive.server2.thrift.bind.host");
+
+  private HiveSettings() {}
+
+  static Map<String, String> gather(
+      Arguments arguments,
+      Map<String, String> spark,
+      Environment environment,
+      Consumer<String> warnings) {
+    List<Path> folders = classPathFolders(spark, environment);
+    // Hadoop reads these by itself, but would report a mistake late and at length.
+    find("core-site.xml", folders).ifPresent(HiveSettings::read);
+    find("hdfs-site.xml", folders).ifPresent(HiveSettings::read);
+
+    Map<String, String> settings = new LinkedHashMap<>();
+    Optional<Path> site = find("hive-site.xml", folders);
+    site.ifPresent(file -> settings.putAll(read(file)));
+    List<String> misplaced = settings.keySet().stream().filter(HiveSettings::isSpark).toList();
+    if (!misplaced.isEmpty()) {
+      warnings.accept(
+          site.orElseThrow() + ": " + misplaced + " take effect only in spark-defaults.conf.");
+    }
+    copy(environment.properties(), "hive.", "hive.", settings);
+    copy(spark, "spark.hadoop.hive.", "hive.", settings);
+    copy(spark, "spark.hadoop.javax.jdo.", "javax.jdo.", settings);
+    copy(spark, "spark.hive.", "hive.", settings);
+    settings.putAll(arguments.pairs(Flag.HIVECONF));
+    VARIABLES.forEach(
+        (name, key) -> environment.get(name).ifPresent(value -> settings.put(key, value.strip())));
+    settings.keySet().removeIf(HiveSettings::isSpark);
+    return settings;
+  }
+
+  private static boolean isSpark(String key) {
+    return key.startsWith(SparkSettings.PREFIX);
+  }
+
+  private static void copy(
+      Map<String, String> source, String prefix, String newPrefix, Map<String, String> target) {
+    source.forEach(
+        (key, value) -> {
+          if (key.startsWith(prefix)) {
+            target.put(newPrefix + key.substring(prefix.length()), value);
+          }
+        });
+  }
+
+  private static List<Path> classPathFolders(Map<String, String> spark, Environment environment) {
+    List<Path> folders = new ArrayList<>();
+    String extra = spark.getOrDefault(Flag.DRIVER_CLASS_PATH.setting(), "");
+    for (String entry : extra.split(File.pathSeparator, -1)) {
+      if (!entry.isEmpty()) {
+        folders.add(Path.of(entry));
+      }
+    }
+    folders.addAll(environment.confFolders());
+    return folders;
+  }
+
+  private static Optional<Path> find(String name, List<Path> folders) {
+    return folders.stream().map(folder -> folder.resolve(name)).filter(Files::exists).findFirst();
+  }
+
+  /** Reads a site file with Hadoop's parser, for its includes and {@code ${name}} references. */
+  private static Map<String, String> read(Path file) {
+    if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
+      throw new LaunchException("Cannot read " + file + ".");
+    }
+    Map<String, String> settings = new LinkedHashMap<>();
+    try {
+      Configuration site = new Configuration(false);
+      site.addResource(new org.apache.hadoop.fs.Path(file.toAbsolutePath().toUri()));
+      for (Map.Entry<String, String> entry : site) {
+        settings.put(entry.getKey(), site.get(entry.getKey(), "").strip());
+      }
+    } catch (RuntimeException e) {
+      throw new LaunchException(file + describe(e), e);
+    }
+    return settings;
+  }
+
+  private static String describe(Throwable failure) {
+    String text = String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
+    if (failure instanceof XMLStreamException xml && xml.getLocation() != null) {
+      return ", line " + xml.getLocation().getLineNumber() + ": " + text;
+    }
+    return failure.getCause() != null ? describe(failure.getCause()) : ": " + text;
+  }
+}

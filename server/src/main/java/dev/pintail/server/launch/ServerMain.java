@@ -1,0 +1,69 @@
+package dev.pintail.server.launch;
+
+import dev.pintail.engine.Engine;
+import dev.pintail.engine.EngineSession;
+import dev.pintail.engine.EngineSettings;
+import dev.pintail.engine.SessionOptions;
+import dev.pintail.engine.Statement;
+import dev.pintail.server.PintailServer;
+import dev.pintail.server.config.ServerConfig;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The server's process. The start script waits for one of the two lines that begin "Pintail". */
+public final class ServerMain {
+  private static final Logger LOG = LoggerFactory.getLogger(ServerMain.class);
+
+  private ServerMain() {}
+
+  public static void main(String[] args) throws InterruptedException {
+    try {
+      List<String> urls = start(new Arguments(Program.SERVER, List.of(args)));
+      LOG.info("Serving {} as process {}", urls, ProcessHandle.current().pid());
+      System.out.print(
+          urls.stream()
+              .map(url -> "Pintail is ready at " + url + "\n")
+              .collect(Collectors.joining()));
+      System.out.flush();
+    } catch (RuntimeException | Error e) {
+      System.err.println("Pintail did not start: " + Startup.report(e));
+      System.exit(1);
+    }
+    new CountDownLatch(1).await();
+  }
+
+  private static List<String> start(Arguments arguments) {
+    EngineSettings settings = Startup.prepare(arguments);
+    Map<String, String> merged = new HashMap<>(settings.hive());
+    merged.putAll(settings.spark());
+    // The ports come first, so that a taken one is reported before the slow part.
+    PintailServer server = PintailServer.bind(ServerConfig.of(merged));
+
+    Shutdown shutdown = Shutdown.install();
+    Engine engine = Engine.start(settings);
+    shutdown.closes(() -> LOG.info("Stopped"));
+    shutdown.closes(engine);
+    shutdown.closes(server);
+    shutdown.closes(() -> LOG.info("Stopping"));
+
+    runFirstQuery(engine);
+    server.serve(engine);
+    ServerNotice notice = new ServerNotice(ProcessHandle.current().pid(), server.jdbcUrls().get(0));
+    shutdown.closes(notice.post(settings.workingFolder()));
+    return server.jdbcUrls();
+  }
+
+  /** Some settings are checked only by a session or a query. They must fail the start. */
+  private static void runFirstQuery(Engine engine) {
+    try (EngineSession session =
+            engine.openSession(SessionOptions.of(System.getProperty("user.name")));
+        Statement statement = session.newStatement("start", "SELECT 1", Map.of(), line -> {})) {
+      statement.run(result -> {});
+    }
+  }
+}

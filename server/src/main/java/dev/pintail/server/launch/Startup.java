@@ -1,0 +1,50 @@
+package dev.pintail.server.launch;
+
+import dev.pintail.engine.EngineSettings;
+import dev.pintail.engine.PintailException;
+import java.nio.file.Path;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.slf4j.LoggerFactory;
+
+/** The steps of a start that the server and the command line share. */
+public final class Startup {
+  private static final String HADOOP_PREFIX = "spark.hadoop.";
+
+  private Startup() {}
+
+  /** Gathers the settings from all their sources, and logs in to Hadoop if they say so. */
+  public static EngineSettings prepare(Arguments arguments) {
+    Environment environment = Environment.ofThisProcess();
+    Map<String, String> spark = SparkSettings.gather(arguments, environment, Startup::warn);
+    Map<String, String> hive = HiveSettings.gather(arguments, spark, environment, Startup::warn);
+    HadoopLogin.ifConfigured(spark);
+    return new EngineSettings(spark, hive, Path.of(""));
+  }
+
+  /** Hadoop's site files, with the {@code spark.hadoop.*} settings on top. */
+  public static Configuration hadoopConfiguration(Map<String, String> spark) {
+    Configuration hadoop = new Configuration();
+    spark.forEach(
+        (key, value) -> {
+          if (key.startsWith(HADOOP_PREFIX)) {
+            hadoop.set(key.substring(HADOOP_PREFIX.length()), value);
+          }
+        });
+    return hadoop;
+  }
+
+  /** A failure's cause in one line. What Pintail did not foresee is logged with its trace. */
+  public static String report(Throwable failure) {
+    String text = failure.getMessage();
+    if (!(failure instanceof LaunchException || failure instanceof PintailException)) {
+      LoggerFactory.getLogger(Startup.class).error("Unexpected failure", failure);
+      text = failure + (failure.getCause() == null ? "" : ", from " + failure.getCause());
+    }
+    return String.valueOf(text).strip().replaceAll("\\s*\\R\\s*", " ");
+  }
+
+  private static void warn(String warning) {
+    System.err.println("Warning: " + warning);
+  }
+}
