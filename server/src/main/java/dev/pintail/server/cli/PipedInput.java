@@ -1,0 +1,59 @@
+package dev.pintail.server.cli;
+
+import dev.pintail.server.launch.LaunchException;
+import dev.pintail.server.launch.TextFile;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+
+/** Reads statements from a pipe as spark-sql does: each line is echoed after a prompt. */
+final class PipedInput {
+  private PipedInput() {}
+
+  /** Goes on after a failure, and returns whether the last statement succeeded. */
+  static boolean run(Shell shell, InputStream in, PrintWriter out) {
+    StringBuilder pending = new StringBuilder();
+    Prompt prompt = Prompt.of(shell);
+    boolean succeeded = true;
+    int lineNumber = 0;
+    while (!shell.hasQuit()) {
+      out.print(pending.isEmpty() ? prompt.first() : prompt.continued());
+      out.flush();
+      byte[] bytes = readLine(in);
+      if (bytes.length == 0) {
+        break;
+      }
+      String line = TextFile.decode(bytes, "Standard input", ++lineNumber);
+      out.print(line.endsWith("\n") ? line : line + "\n");
+      out.flush();
+      boolean mayFinish = pending.isEmpty() || line.contains(";") || line.contains("*/");
+      pending.append(line);
+      Script script = mayFinish ? Script.of(pending.toString()) : null;
+      if (script != null && script.finished()) {
+        pending.setLength(0);
+        if (!script.statements().isEmpty()) {
+          succeeded = shell.run(script);
+          prompt = Prompt.of(shell);
+        }
+      }
+    }
+    out.println();
+    return pending.isEmpty() ? succeeded : shell.run(Script.of(pending.toString()));
+  }
+
+  private static byte[] readLine(InputStream in) {
+    ByteArrayOutputStream line = new ByteArrayOutputStream();
+    try {
+      for (int next = in.read(); next >= 0; next = in.read()) {
+        line.write(next);
+        if (next == '\n') {
+          break;
+        }
+      }
+    } catch (IOException e) {
+      throw new LaunchException("Cannot read standard input: " + e.getMessage(), e);
+    }
+    return line.toByteArray();
+  }
+}
