@@ -1,7 +1,133 @@
 package dev.pintail.engine.spark;
 
-public final class SparkEngine {
-  public static dev.pintail.engine.Engine start(dev.pintail.engine.EngineSettings s) {
-    throw new UnsupportedOperationException();
+import dev.pintail.engine.Engine;
+import dev.pintail.engine.EngineSession;
+import dev.pintail.engine.EngineSettings;
+import dev.pintail.engine.PintailException;
+import dev.pintail.engine.SessionOptions;
+import dev.pintail.engine.spark.support.Errors;
+import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spool.SpoolSpace;
+import dev.pintail.metastore.Metastore;
+import dev.pintail.metastore.MetastoreException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
+import org.apache.spark.sql.SparkSessionExtensions;
+import org.apache.spark.sql.catalyst.util.SQLKeywordUtils;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.classic.SparkSession$;
+import org.apache.spark.sql.internal.SharedState;
+import org.apache.spark.util.Utils;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import scala.Option;
+
+/** Starts and stops the parts that sessions share, and opens sessions on them. */
+public final class SparkEngine implements Engine {
+  private static final Logger LOG = LoggerFactory.getLogger(SparkEngine.class);
+
+  /** Closed from the last one opened. */
+  private final Deque<AutoCloseable> parts;
+
+  private final SparkContext context;
+  private final SharedState shared;
+  private final SparkSessionExtensions extensions = new SparkSessionExtensions();
+  private final Map<String, String> sessionDefaults;
+  private final SparkSession rootSession;
+  private final EngineServices services;
+
+  /** See {@link Engine#start}. */
+  public static Engine start(EngineSettings settings) {
+    Deque<AutoCloseable> parts = new ArrayDeque<>();
+    ClassLoader callersLoader = Thread.currentThread().getContextClassLoader();
+    try {
+      return new SparkEngine(settings, parts);
+    } catch (MetastoreException e) {
+      closeAll(parts);
+      throw new PintailException("PINTAIL_METASTORE", "08001", String.valueOf(e.getMessage()), e);
+    } catch (Throwable e) {
+      closeAll(parts);
+      throw Errors.code(e);
+    } finally {
+      Thread.currentThread().setContextClassLoader(callersLoader);
+    }
+  }
+
+  private SparkEngine(EngineSettings settings, Deque<AutoCloseable> parts) {
+    this.parts = parts;
+    Metastore metastore =
+        Metastore.open(settings.workingFolder().resolve("metastore_db"), settings.hive());
+    parts.push(metastore);
+
+    SparkConf conf = SparkConfiguration.of(settings);
+    Path scratch = Utils.createTempDir(Utils.getLocalDir(conf), "pintail").toPath();
+    parts.push(() -> Utils.deleteRecursively(scratch.toFile()));
+    // Spark's threads and its loader for ADD JAR inherit this one.
+    Thread.currentThread().setContextClassLoader(UserJars.load(conf, scratch));
+
+    context = new SparkContext(conf);
+    parts.push(context::stop);
+    shared = new SharedCatalogState(context, metastore);
+    SparkSession$.MODULE$.org$apache$spark$sql$classic$SparkSession$$loadExtensions(extensions);
+    SparkSession$.MODULE$.org$apache$spark$sql$classic$SparkSession$$applyExtensions(
+        context, extensions);
+    sessionDefaults = SparkConfiguration.sessionDefaults(settings);
+    rootSession = newSparkSession();
+    SparkSession.setDefaultSession(rootSession);
+    parts.push(SparkSession::clearDefaultSession);
+
+    services =
+        new EngineServices(
+            new SpoolSpace(scratch, Runtime.getRuntime().maxMemory() / 16), new WriteClock());
+  }
+
+  @Override
+  public EngineSession openSession(SessionOptions options) {
+    return Errors.coded(
+        () -> {
+          boolean single = rootSession.sessionState().conf().hiveThriftServerSingleSession();
+          return SparkEngineSession.open(
+              single ? rootSession : newSparkSession(), !single, options, services);
+        });
+  }
+
+  private SparkSession newSparkSession() {
+    return new SparkSession(
+        context,
+        Option.apply(shared),
+        Option.empty(),
+        extensions,
+        Scala.scalaMap(sessionDefaults),
+        Scala.scalaMap(Map.of()));
+  }
+
+  @Override
+  public String sparkVersion() {
+    return context.version();
+  }
+
+  @Override
+  public List<String> keywords() {
+    return Scala.list(SQLKeywordUtils.keywords());
+  }
+
+  @Override
+  public synchronized void close() {
+    closeAll(parts);
+  }
+
+  private static void closeAll(Deque<AutoCloseable> parts) {
+    while (!parts.isEmpty()) {
+      try {
+        parts.pop().close();
+      } catch (Exception e) {
+        LOG.warn("A part of the engine did not close cleanly", e);
+      }
+    }
   }
 }

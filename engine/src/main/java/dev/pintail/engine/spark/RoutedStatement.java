@@ -1,0 +1,199 @@
+package dev.pintail.engine.spark;
+
+import dev.pintail.engine.Column;
+import dev.pintail.engine.ColumnBatch;
+import dev.pintail.engine.PintailException;
+import dev.pintail.engine.Result;
+import dev.pintail.engine.SqlType;
+import dev.pintail.engine.Statement;
+import dev.pintail.engine.spark.rows.Columns;
+import dev.pintail.engine.spark.support.EngineChoice;
+import dev.pintail.engine.spark.support.Errors;
+import dev.pintail.engine.spark.support.Run;
+import dev.pintail.engine.spool.Spool;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.QueryExecution;
+import org.jspecify.annotations.Nullable;
+
+/** Takes one statement from its text to a spooled result, on the engine that can run it. */
+final class RoutedStatement implements Statement {
+  private static final List<Column> NO_OUTPUT = List.of(Column.of("Result", SqlType.STRING));
+  private static final List<Column> EXPLANATION =
+      List.of(
+          Column.of("engine", SqlType.STRING),
+          Column.of("reason", SqlType.STRING),
+          Column.of("plan", SqlType.STRING));
+
+  private final SparkEngineSession session;
+  private final EngineServices services;
+  private final String sql;
+  private final Map<String, String> overlay;
+  private final Consumer<String> log;
+  private final JobGroup jobs;
+  private final AtomicBoolean announced = new AtomicBoolean();
+
+  private boolean cancelled;
+  private boolean finished;
+  private @Nullable Run run;
+  private @Nullable Spool spool;
+
+  RoutedStatement(
+      SparkEngineSession session,
+      EngineServices services,
+      String id,
+      String sql,
+      Map<String, String> overlay,
+      Consumer<String> log) {
+    this.session = session;
+    this.services = services;
+    this.sql = sql;
+    this.overlay = overlay;
+    this.log = log;
+    this.jobs = new JobGroup(session.spark().sparkContext(), id);
+  }
+
+  @Override
+  public void run(Consumer<Result> onReady) {
+    Consumer<Result> announce =
+        result -> {
+          if (announced.compareAndSet(false, true)) {
+            onReady.accept(result);
+          }
+        };
+    try {
+      throwIfCancelled();
+      session.attached(overlay, () -> execute(announce));
+    } catch (Throwable e) {
+      throw fail(e);
+    }
+    // Only now, so that the client's next statement finds this one's writes and no overlay.
+    announce.accept(finish());
+  }
+
+  private void execute(Consumer<Result> announce) {
+    SparkSession spark = session.spark();
+    jobs.join(spark.sessionState().conf());
+    StatementText text = StatementText.of(sql);
+    LogicalPlan parsed = Plans.parse(spark, text.sql());
+    long startTime = session.catchUpWithWrites();
+    boolean writes = !text.explainEngine() && Plans.runsDuringAnalysis(parsed);
+    try {
+      if (text.explainEngine()) {
+        explain(parsed);
+      } else {
+        QueryExecution execution = Plans.analyse(spark, parsed);
+        writes |= Plans.mayWrite(execution.analyzed());
+        attempt(new SparkRun(execution, jobs), execution, writes ? unused -> {} : announce);
+      }
+    } finally {
+      if (writes) {
+        services.writes().tick();
+      }
+      // Files listed during a write must not serve this session's other statements.
+      session.forgetFilesIfWrittenSince(startTime);
+    }
+  }
+
+  private void attempt(Run attempt, QueryExecution execution, Consumer<Result> announce) {
+    List<Column> columns = Columns.of(execution.analyzed().schema());
+    Spool rows = begin(attempt, columns.isEmpty() ? NO_OUTPUT : columns);
+    log.accept("Running on engine " + attempt.engine().label());
+    if (attempt.mayReleaseEarly()) {
+      rows.whenLarge(() -> announce.accept(rows));
+    }
+    rows.complete(attempt.produce(rows));
+  }
+
+  private void explain(LogicalPlan parsed) {
+    LogicalPlan plan =
+        Plans.runsDuringAnalysis(parsed)
+            ? parsed
+            : Plans.analyse(session.spark(), parsed).analyzed();
+    Spool rows = begin(null, EXPLANATION);
+    List<String> row = List.of(EngineChoice.SPARK.label(), "", plan.treeString());
+    rows.append(0, ColumnBatch.ofRows(EXPLANATION, List.of(row)));
+    rows.complete(OptionalLong.empty());
+  }
+
+  /** Makes an attempt the one that a cancel reaches, and drops the rows of the one before. */
+  private synchronized Spool begin(@Nullable Run attempt, List<Column> columns) {
+    throwIfCancelled();
+    if (spool != null) {
+      spool.close();
+    }
+    run = attempt;
+    spool = services.spools().newSpool(columns);
+    return spool;
+  }
+
+  private synchronized Spool finish() {
+    finished = true;
+    return Objects.requireNonNull(spool);
+  }
+
+  private synchronized PintailException fail(Throwable cause) {
+    finished = true;
+    PintailException failure = cancelled ? PintailException.cancelled() : Errors.code(cause);
+    if (spool != null) {
+      spool.fail(failure);
+    }
+    return failure;
+  }
+
+  private synchronized void throwIfCancelled() {
+    if (cancelled) {
+      throw PintailException.cancelled();
+    }
+  }
+
+  @Override
+  public void cancel() {
+    Run running;
+    synchronized (this) {
+      if (finished || cancelled) {
+        return;
+      }
+      cancelled = true;
+      running = run;
+      if (spool != null) {
+        spool.close();
+      }
+    }
+    if (running != null) {
+      running.cancel();
+    } else {
+      jobs.cancel();
+    }
+  }
+
+  @Override
+  public Progress progress() {
+    Run running;
+    boolean done;
+    synchronized (this) {
+      running = run;
+      done = finished;
+    }
+    if (running == null) {
+      return new Progress("", done ? 1 : 0);
+    }
+    return new Progress(running.engine().label(), done ? 1 : running.fractionDone());
+  }
+
+  @Override
+  public void close() {
+    cancel();
+    synchronized (this) {
+      if (spool != null) {
+        spool.close();
+      }
+    }
+  }
+}

@@ -1,0 +1,26 @@
+package dev.pintail.engine.spark;
+
+import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.metastore.Metastore;
+import java.util.Map;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.SparkContext;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalogWithListener;
+import org.apache.spark.sql.internal.SharedState;
+import org.apache.spark.sql.internal.StaticSQLConf;
+
+/** What all sessions share, with our metastore in the place of Hive's. */
+final class SharedCatalogState extends SharedState {
+  private final ExternalCatalogWithListener catalog;
+
+  SharedCatalogState(SparkContext context, Metastore metastore) {
+    super(context, Scala.scalaMap(Map.of()));
+    Path warehouse = new Path(conf().get(StaticSQLConf.WAREHOUSE_PATH().key()));
+    catalog = metastore.catalog(conf(), hadoopConf(), warehouse.toUri());
+  }
+
+  @Override
+  public ExternalCatalogWithListener externalCatalog() {
+    return catalog;
+  }
+}

@@ -1,0 +1,92 @@
+package dev.pintail.engine.spark;
+
+import dev.pintail.engine.EngineSettings;
+import dev.pintail.engine.PintailException;
+import dev.pintail.engine.spark.support.Errors;
+import dev.pintail.engine.spark.support.Settings;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.apache.spark.SparkConf;
+import org.apache.spark.sql.hive.HiveUtils;
+import org.apache.spark.sql.internal.SQLConf;
+
+/** Turns the user's settings and our defaults into Spark's configuration. */
+final class SparkConfiguration {
+  private static final String LOOPBACK = "127.0.0.1";
+  private static final String HIVE_WAREHOUSE = "hive.metastore.warehouse.dir";
+  private static final Pattern SECRET = Pattern.compile("(?i)secret|password|token|access[.]?key");
+
+  private SparkConfiguration() {}
+
+  static SparkConf of(EngineSettings settings) {
+    SparkConf conf = new SparkConf(true);
+    settings.hive().forEach((key, value) -> setHive(conf, key, value));
+    settings.spark().forEach(conf::set);
+    validate(conf);
+
+    conf.setIfMissing("spark.master", "local[*]");
+    conf.setIfMissing("spark.app.name", "Pintail");
+    conf.setIfMissing("spark.ui.enabled", "false");
+    conf.setIfMissing("spark.sql.catalogImplementation", "hive");
+    conf.setIfMissing("spark.sql.datetime.java8API.enabled", "true");
+    conf.setIfMissing("spark.sql.hive.version", HiveUtils.builtinHiveVersion());
+    // With isolation, every new session compiles its generated code afresh.
+    conf.setIfMissing("spark.sql.artifact.isolation.enabled", "false");
+    if (!conf.contains("spark.hadoop." + HIVE_WAREHOUSE)) {
+      conf.setIfMissing(
+          "spark.sql.warehouse.dir",
+          settings.workingFolder().resolve("spark-warehouse").toString());
+    }
+    if (conf.get("spark.master").matches("local(\\[.*])?")) {
+      setLocalDefaults(conf);
+    }
+    return conf;
+  }
+
+  /** The Hive settings that a session starts with, for {@code SET} and {@code ${hiveconf:...}}. */
+  static Map<String, String> sessionDefaults(EngineSettings settings) {
+    Map<String, String> defaults = new HashMap<>(settings.hive());
+    defaults.keySet().removeIf(key -> !isForHadoop(key) || SECRET.matcher(key).find());
+    defaults.remove(HIVE_WAREHOUSE);
+    return defaults;
+  }
+
+  private static void setHive(SparkConf conf, String key, String value) {
+    if (key.startsWith("spark.")) {
+      conf.set(key, value);
+    } else if (isForHadoop(key)) {
+      conf.set("spark.hadoop." + key, value);
+    }
+  }
+
+  private static boolean isForHadoop(String key) {
+    return !key.startsWith("spark.") && !key.startsWith("hive.server2.");
+  }
+
+  private static void setLocalDefaults(SparkConf conf) {
+    conf.setIfMissing("spark.driver.host", LOOPBACK);
+    conf.setIfMissing("spark.driver.bindAddress", conf.get("spark.driver.host"));
+    int cores = Runtime.getRuntime().availableProcessors();
+    conf.setIfMissing("spark.sql.shuffle.partitions", Integer.toString(2 * cores));
+    // Otherwise one task that runs out of memory ends the server.
+    conf.setIfMissing("spark.executor.killOnFatalError.depth", "0");
+  }
+
+  /** Spark would otherwise find a bad SQL setting only when the first session opens. */
+  private static void validate(SparkConf conf) {
+    var unused = Settings.all();
+    SQLConf trial = new SQLConf();
+    for (scala.Tuple2<String, String> setting : conf.getAll()) {
+      try {
+        trial.setConfString(setting._1(), setting._2());
+      } catch (Exception e) {
+        throw new PintailException(
+            "PINTAIL_INVALID_SETTING",
+            "22023",
+            "Cannot use " + setting._1() + ": " + Errors.code(e).getMessage(),
+            e);
+      }
+    }
+  }
+}

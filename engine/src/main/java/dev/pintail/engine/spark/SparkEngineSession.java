@@ -1,0 +1,176 @@
+package dev.pintail.engine.spark;
+
+import dev.pintail.engine.CatalogBrowser;
+import dev.pintail.engine.EngineSession;
+import dev.pintail.engine.SessionOptions;
+import dev.pintail.engine.Statement;
+import dev.pintail.engine.spark.catalog.SessionCatalogBrowser;
+import dev.pintail.engine.spark.support.Errors;
+import dev.pintail.engine.spark.support.Scala;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.function.Consumer;
+import org.apache.spark.SparkContext;
+import org.apache.spark.sql.catalyst.CurrentUserContext;
+import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
+import org.apache.spark.sql.catalyst.parser.ParseException;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.command.SetNamespaceCommand;
+import org.apache.spark.sql.internal.SQLConf;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import scala.collection.immutable.Seq;
+
+/** A connection's Spark session, and the state that a thread needs to work for it. */
+final class SparkEngineSession implements EngineSession {
+  private static final Logger LOG = LoggerFactory.getLogger(SparkEngineSession.class);
+
+  private final SparkSession spark;
+  private final boolean ownsSpark;
+  private final SessionOptions options;
+  private final EngineServices services;
+  private long writesSeen = -1;
+
+  private SparkEngineSession(
+      SparkSession spark, boolean ownsSpark, SessionOptions options, EngineServices services) {
+    this.spark = spark;
+    this.ownsSpark = ownsSpark;
+    this.options = options;
+    this.services = services;
+  }
+
+  static SparkEngineSession open(
+      SparkSession spark, boolean ownsSpark, SessionOptions options, EngineServices services) {
+    SparkEngineSession session = new SparkEngineSession(spark, ownsSpark, options, services);
+    session.attached(Map.of(), session::applyOptions);
+    return session;
+  }
+
+  private void applyOptions() {
+    options.settings().forEach(this::set);
+    // As on the peer, variables and settings share one namespace.
+    options.variables().forEach(this::set);
+    String database = options.database();
+    if (database != null && !database.isBlank()) {
+      new SetNamespaceCommand(nameParts(database)).run(spark);
+    }
+  }
+
+  private void set(String key, String value) {
+    // Clients repeat fixed settings such as the warehouse, which is fine if they change nothing.
+    if (!setting(key).equals(Optional.of(value))) {
+      spark.conf().set(key, value);
+    }
+  }
+
+  private Seq<String> nameParts(String name) {
+    try {
+      return spark.sessionState().sqlParser().parseMultipartIdentifier(name);
+    } catch (ParseException needsQuotes) {
+      return Scala.seq(List.of(name));
+    }
+  }
+
+  SparkSession spark() {
+    return spark;
+  }
+
+  /** Runs work on this thread as the session's user, with its classes and some extra settings. */
+  void attached(Map<String, String> overlay, Runnable work) {
+    Thread thread = Thread.currentThread();
+    ClassLoader callersLoader = thread.getContextClassLoader();
+    SparkContext context = spark.sparkContext();
+    Map<String, Optional<String>> overlaid = new HashMap<>();
+    thread.setContextClassLoader(spark.sharedState().jarClassLoader());
+    CurrentUserContext.CURRENT_USER().set(options.user());
+    context.setLocalProperties(new Properties());
+    SparkSession.setActiveSession(spark);
+    try {
+      overlay.forEach(
+          (key, value) -> {
+            overlaid.put(key, setting(key));
+            set(key, value);
+          });
+      setting(SQLConf.THRIFTSERVER_POOL().key())
+          .ifPresent(pool -> context.setLocalProperty("spark.scheduler.pool", pool));
+      work.run();
+    } finally {
+      overlaid.forEach(this::restore);
+      SparkSession.clearActiveSession();
+      context.setLocalProperties(new Properties());
+      CurrentUserContext.CURRENT_USER().remove();
+      thread.setContextClassLoader(callersLoader);
+    }
+  }
+
+  private void restore(String key, Optional<String> value) {
+    value.ifPresentOrElse(old -> conf().setConfString(key, old), () -> conf().unsetConf(key));
+  }
+
+  /** Drops the file listings that a write since {@code time} may have outdated. */
+  void forgetFilesIfWrittenSince(long time) {
+    if (services.writes().now() != time) {
+      spark.sessionState().catalog().invalidateAllCachedTables();
+    }
+  }
+
+  /** Makes every finished write visible to the next statement, and returns the clock's time. */
+  synchronized long catchUpWithWrites() {
+    long now = services.writes().now();
+    forgetFilesIfWrittenSince(writesSeen);
+    writesSeen = now;
+    return now;
+  }
+
+  @Override
+  public Statement newStatement(
+      String id, String sql, Map<String, String> overlay, Consumer<String> log) {
+    return new RoutedStatement(this, services, id, sql, Map.copyOf(overlay), log);
+  }
+
+  @Override
+  public CatalogBrowser catalog() {
+    return new SessionCatalogBrowser(spark);
+  }
+
+  @Override
+  public Optional<String> setting(String key) {
+    return Optional.ofNullable(conf().settings().get(key));
+  }
+
+  @Override
+  public long queryTimeoutSeconds() {
+    return Math.max(0, (Long) conf().getConf(SQLConf.THRIFTSERVER_QUERY_TIMEOUT()));
+  }
+
+  private SQLConf conf() {
+    return spark.sessionState().conf();
+  }
+
+  /** Never closes the Spark session, which would stop the context that all sessions share. */
+  @Override
+  public void close() {
+    if (!ownsSpark) {
+      return;
+    }
+    try {
+      attached(Map.of(), this::freeTemporaryViews);
+    } catch (Exception e) {
+      LOG.warn("A session's cached views were not all freed: {}", Errors.code(e).getMessage());
+    }
+  }
+
+  private void freeTemporaryViews() {
+    SessionCatalog catalog = spark.sessionState().catalog();
+    for (String view : Scala.list(catalog.getTempViewNames())) {
+      spark
+          .sharedState()
+          .cacheManager()
+          .uncacheTableOrView(spark, Scala.seq(List.of(view)), false, false);
+    }
+    catalog.clearTempTables();
+  }
+}

@@ -1,0 +1,106 @@
+package dev.pintail.engine.spark;
+
+import dev.pintail.engine.spark.rows.RowPacker;
+import dev.pintail.engine.spark.rows.TextStyle;
+import dev.pintail.engine.spark.support.EngineChoice;
+import dev.pintail.engine.spark.support.Run;
+import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spool.Spool;
+import java.util.OptionalLong;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.plans.logical.CommandResult;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.execution.*;
+import org.apache.spark.sql.execution.adaptive.AdaptiveSparkPlanExec;
+import org.apache.spark.sql.execution.adaptive.QueryStageExec;
+import org.apache.spark.sql.execution.command.DataWritingCommandExec;
+import org.apache.spark.sql.execution.datasources.v2.V2TableWriteExec;
+import org.apache.spark.sql.types.StructType;
+import scala.Option;
+
+/** Runs an analysed statement on Spark. */
+final class SparkRun implements Run {
+  /** Up to this limit rows are collected, which lets Spark stop after the first partitions. */
+  private static final int SMALL_LIMIT = 10_000;
+
+  private final QueryExecution execution;
+  private final JobGroup jobs;
+
+  SparkRun(QueryExecution execution, JobGroup jobs) {
+    this.execution = execution;
+    this.jobs = jobs;
+  }
+
+  @Override
+  public EngineChoice engine() {
+    return EngineChoice.SPARK;
+  }
+
+  @Override
+  public boolean mayReleaseEarly() {
+    return true;
+  }
+
+  @Override
+  public OptionalLong produce(Spool spool) {
+    LogicalPlan plan = execution.commandExecuted();
+    StructType schema = plan.schema();
+    TextStyle style = TextStyle.of(execution.sparkSession().sessionState().conf());
+    RowPacker packer = new RowPacker(schema, style, batch -> spool.append(0, batch));
+    if (plan instanceof CommandResult command) {
+      Scala.list(command.rows()).forEach(packer::add);
+      packer.flush();
+      return storedRows(command.commandPhysicalPlan());
+    }
+    return SQLExecution.withNewExecutionId(
+        execution,
+        Option.apply("collect"),
+        () -> {
+          SparkPlan physical = execution.executedPlan();
+          if (isSmall(physical)) {
+            for (InternalRow row : physical.executeCollect()) {
+              packer.add(row);
+            }
+            packer.flush();
+          } else {
+            PartitionStreamer.stream(physical.execute(), schema, style, spool);
+          }
+          return OptionalLong.empty();
+        });
+  }
+
+  private static boolean isSmall(SparkPlan plan) {
+    if (plan instanceof AdaptiveSparkPlanExec adaptive) {
+      return isSmall(adaptive.inputPlan());
+    } else if (plan instanceof CollectLimitExec limit) {
+      return limit.limit() >= 0 && limit.limit() <= SMALL_LIMIT;
+    } else if (plan instanceof TakeOrderedAndProjectExec top) {
+      return top.limit() <= SMALL_LIMIT;
+    }
+    return plan instanceof LocalTableScanExec;
+  }
+
+  private static OptionalLong storedRows(SparkPlan plan) {
+    if (plan instanceof AdaptiveSparkPlanExec adaptive) {
+      return storedRows(adaptive.executedPlan());
+    } else if (plan instanceof QueryStageExec stage) {
+      return storedRows(stage.plan());
+    } else if (plan instanceof DataWritingCommandExec write
+        && write.metrics().contains("numOutputRows")) {
+      return OptionalLong.of(write.metrics().apply("numOutputRows").value());
+    } else if (plan instanceof V2TableWriteExec write && write.commitProgress().isDefined()) {
+      return OptionalLong.of(write.commitProgress().get().numOutputRows());
+    }
+    return OptionalLong.empty();
+  }
+
+  @Override
+  public void cancel() {
+    jobs.cancel();
+  }
+
+  @Override
+  public double fractionDone() {
+    return jobs.fractionDone();
+  }
+}

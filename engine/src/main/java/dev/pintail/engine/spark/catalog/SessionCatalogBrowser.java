@@ -1,0 +1,160 @@
+package dev.pintail.engine.spark.catalog;
+
+import dev.pintail.engine.CatalogBrowser;
+import dev.pintail.engine.Column;
+import dev.pintail.engine.spark.rows.Columns;
+import dev.pintail.engine.spark.support.Errors;
+import dev.pintail.engine.spark.support.Scala;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.spark.sql.catalyst.FunctionIdentifier;
+import org.apache.spark.sql.catalyst.TableIdentifier;
+import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
+import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
+import org.apache.spark.sql.catalyst.expressions.ExpressionInfo;
+import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
+import org.apache.spark.sql.classic.SparkSession;
+import scala.Option;
+
+/** Browses the session catalog: the metastore and temporary objects. */
+public final class SessionCatalogBrowser implements CatalogBrowser {
+  private final SparkSession spark;
+
+  public SessionCatalogBrowser(SparkSession spark) {
+    this.spark = spark;
+  }
+
+  @Override
+  public List<String> schemas() {
+    return browse(
+        () ->
+            Stream.concat(databases().stream(), Stream.of(catalog().globalTempDatabase()))
+                .sorted()
+                .toList());
+  }
+
+  @Override
+  public List<Table> tables(Predicate<String> schema, Predicate<String> name) {
+    List<Table> tables = new ArrayList<>();
+    if (schema.test(NO_SCHEMA)) {
+      tables.addAll(temporaryViews(NO_SCHEMA, catalog().getTempViewNames(), name));
+    }
+    for (String database : schemas()) {
+      if (schema.test(database)) {
+        tables.addAll(browse(() -> tablesOf(database, name)));
+      }
+    }
+    tables.sort(Comparator.comparing(Table::schema).thenComparing(Table::name));
+    return tables;
+  }
+
+  @Override
+  public List<Column> columns(Table table) {
+    Option<String> database =
+        table.schema().equals(NO_SCHEMA) ? Option.empty() : Option.apply(table.schema());
+    return browse(
+        () -> {
+          CatalogTable found =
+              catalog()
+                  .getTempViewOrPermanentTableMetadata(new TableIdentifier(table.name(), database));
+          return Columns.of(CharVarcharUtils.getRawSchema(found.schema()));
+        });
+  }
+
+  @Override
+  public List<Function> functions(Predicate<String> schema, Predicate<String> name) {
+    List<Function> functions = new ArrayList<>(browse(() -> sessionFunctions(name)));
+    for (String database : browse(this::databases)) {
+      if (schema.test(database)) {
+        functions.addAll(browse(() -> permanentFunctions(database, name)));
+      }
+    }
+    functions.sort(Comparator.comparing(Function::schema).thenComparing(Function::name));
+    return functions;
+  }
+
+  private List<Table> tablesOf(String database, Predicate<String> name) {
+    if (database.equals(catalog().globalTempDatabase())) {
+      return temporaryViews(database, catalog().globalTempViewManager().listViewNames("*"), name);
+    }
+    List<String> names =
+        Scala.list(catalog().externalCatalog().listTables(database)).stream().filter(name).toList();
+    return Scala.list(catalog().externalCatalog().getTablesByName(database, Scala.seq(names)))
+        .stream()
+        .map(
+            table ->
+                new Table(
+                    database,
+                    table.identifier().table(),
+                    table.tableType().equals(CatalogTableType.VIEW()),
+                    Scala.optional(table.comment()).orElse("")))
+        .toList();
+  }
+
+  private static List<Table> temporaryViews(
+      String schema, scala.collection.Seq<String> names, Predicate<String> name) {
+    return Scala.list(names).stream()
+        .filter(name)
+        .map(view -> new Table(schema, view, true, ""))
+        .toList();
+  }
+
+  private List<Function> sessionFunctions(Predicate<String> name) {
+    return Stream.concat(
+            Scala.list(spark.sessionState().functionRegistry().listFunction()).stream(),
+            Scala.list(spark.sessionState().tableFunctionRegistry().listFunction()).stream())
+        .filter(function -> function.database().isEmpty() && name.test(function.funcName()))
+        .distinct()
+        .map(this::describe)
+        .toList();
+  }
+
+  private Function describe(FunctionIdentifier function) {
+    ExpressionInfo info = catalog().lookupFunctionInfo(function);
+    return new Function(
+        NO_SCHEMA,
+        function.funcName(),
+        info.getUsage().strip(),
+        Objects.requireNonNullElse(info.getClassName(), ""));
+  }
+
+  private List<Function> permanentFunctions(String database, Predicate<String> name) {
+    return Scala.list(catalog().externalCatalog().listFunctions(database, "*")).stream()
+        .filter(name)
+        .map(
+            function ->
+                new Function(
+                    database,
+                    function,
+                    "",
+                    catalog().externalCatalog().getFunction(database, function).className()))
+        .toList();
+  }
+
+  private List<String> databases() {
+    return Scala.list(catalog().listDatabases());
+  }
+
+  private SessionCatalog catalog() {
+    return spark.sessionState().catalog();
+  }
+
+  private <T> List<T> browse(Supplier<List<T>> listing) {
+    try {
+      return spark.withActive(listing::get);
+    } catch (Exception e) {
+      if (e instanceof NoSuchTableException || e instanceof NoSuchNamespaceException) {
+        return List.of();
+      }
+      throw Errors.code(e);
+    }
+  }
+}

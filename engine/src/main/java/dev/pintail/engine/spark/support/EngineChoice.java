@@ -1,0 +1,15 @@
+package dev.pintail.engine.spark.support;
+
+import java.util.Locale;
+
+/** The values of {@code spark.pintail.engine}. */
+public enum EngineChoice {
+  AUTO,
+  SPARK,
+  NATIVE;
+
+  /** The name that users write and read. */
+  public String label() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}
