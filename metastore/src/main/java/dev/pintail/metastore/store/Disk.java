@@ -3,7 +3,7 @@ package dev.pintail.metastore.store;
 import static java.nio.file.StandardOpenOption.READ;
 
 import java.io.IOException;
-import java.nio.channels.FileChannel;
+import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.Path;
 
 /** Durability of local folders. */
@@ -15,7 +15,8 @@ public final class Disk {
   /** Makes the creations, renames and deletions in a folder survive a power cut. */
   public static void syncFolder(Path folder) throws IOException {
     if (CAN_OPEN_FOLDERS) {
-      try (FileChannel channel = FileChannel.open(folder, READ)) {
+      // Unlike a FileChannel, this kind is not closed by an interrupt.
+      try (AsynchronousFileChannel channel = AsynchronousFileChannel.open(folder, READ)) {
         channel.force(true);
       }
     }

@@ -80,11 +80,12 @@ public final class PartitionRows {
   }
 
   public void delete(long table, String key) {
-    sql.update("DELETE" + BY_KEY + " AND partition_key = ?", table, key);
+    sql.update("DELETE FROM catalog_partitions WHERE table_id = ? AND partition_key = ?", table, key);
   }
 
   public void deleteAll(long table) {
-    sql.update("DELETE" + BY_KEY, table);
+    // A DELETE cannot name its index, and is sure to use it only for a whole key.
+    keys(table, "").forEach(key -> delete(table, key));
   }
 
   private static Row read(ResultSet row) throws SQLException {
