@@ -4,12 +4,34 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Who makes a call. A binary connection has one for its whole life; over HTTP each request has one.
- *
- * @param login the user who logged in, or null for a client that did not
- * @param proxyUser the user whom the transport asks to act as, with HTTP's {@code ?doAs=}
- * @param address the client's address and port
+ * Two callers are never equal, because a later connection may come from the same address and port.
  */
-public record Caller(@Nullable String login, @Nullable String proxyUser, String address) {
+public final class Caller {
   /** The name of a user who gave none. */
   public static final String ANONYMOUS = "anonymous";
+
+  private final @Nullable String login;
+  private final @Nullable String proxyUser;
+  private final String address;
+
+  public Caller(@Nullable String login, @Nullable String proxyUser, String address) {
+    this.login = login;
+    this.proxyUser = proxyUser;
+    this.address = address;
+  }
+
+  /** The user who logged in, or null for a client that did not. */
+  public @Nullable String login() {
+    return login;
+  }
+
+  /** The user whom the transport asks to act as, with HTTP's {@code ?doAs=}. */
+  public @Nullable String proxyUser() {
+    return proxyUser;
+  }
+
+  /** The client's address and port. */
+  public String address() {
+    return address;
+  }
 }

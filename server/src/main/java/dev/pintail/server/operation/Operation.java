@@ -154,11 +154,13 @@ public final class Operation {
     }
   }
 
-  /** The engine calls every stop a cancel, a timeout included. */
   private synchronized PintailException explain(PintailException failure) {
-    return stop != null && failure.condition().equals(PintailException.CANCELLED)
-        ? stop.reason()
-        : failure;
+    return stop != null && isStop(failure) ? stop.reason() : failure;
+  }
+
+  /** The engine calls every stop a cancel, a timeout included. */
+  private static boolean isStop(PintailException failure) {
+    return failure.condition().equals(PintailException.CANCELLED);
   }
 
   private synchronized void onReady(Result result) {
@@ -174,11 +176,12 @@ public final class Operation {
 
   /** Returns whether the failure is news, and not the echo of a stop. */
   private synchronized boolean onFailure(Throwable failure) {
-    if (stop != null) {
+    PintailException reason = Failures.forClient(failure);
+    if (stop != null && isStop(reason)) {
       end(stop);
       return false;
     }
-    return moveTo(State.FAILED, null, Failures.forClient(failure));
+    return moveTo(State.FAILED, null, reason);
   }
 
   private void requestStop(Stop request) {
