@@ -43,9 +43,8 @@ echo "$pid" >"$pid_file"
 until grep -aq '^Pintail is ready' "$output"; do
   if ! kill -0 "$pid" 2>/dev/null; then
     rm -f -- "$pid_file"
-    grep -a -A1 '^Pintail did not start' "$output" >&2 ||
-      fail "Pintail did not start. The end of $output:" "$(tail -n 3 "$output")"
-    exit 1
+    cause=$(grep -a '^Pintail did not start' "$output") && fail "$cause"
+    fail "Pintail did not start: Java ended. $(tail -n 3 "$output" | tr '\n' ' ')" "See $output"
   fi
   sleep 0.1
 done

@@ -17,7 +17,8 @@ public final class Processes {
   public static boolean isRunning(ProcessHandle process) {
     try {
       String status = Files.readString(Path.of("/proc/" + process.pid() + "/status"));
-      return process.isAlive() && !(status.contains("State:\tZ") && status.contains("Threads:\t1\n"));
+      return process.isAlive()
+          && !(status.contains("State:\tZ") && status.contains("Threads:\t1\n"));
     } catch (IOException goneOrNotLinux) {
       return process.isAlive();
     }

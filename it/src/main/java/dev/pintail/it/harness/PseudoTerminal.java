@@ -22,7 +22,8 @@ public final class PseudoTerminal implements AutoCloseable {
   private int seen;
 
   public PseudoTerminal(Command command) throws IOException {
-    ProcessBuilder builder = command.env("TERM", "xterm").env("SHELL", "/bin/sh").toProcessBuilder();
+    ProcessBuilder builder =
+        command.env("TERM", "xterm").env("SHELL", "/bin/sh").toProcessBuilder();
     String words =
         builder.command().stream()
             .map(word -> "'" + word.replace("'", "'\\''") + "'")

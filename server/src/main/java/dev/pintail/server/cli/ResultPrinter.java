@@ -17,7 +17,9 @@ import java.util.StringJoiner;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Prints one result as spark-sql does: tabs between values, and Hive's shape for a few commands. */
+/**
+ * Prints one result as spark-sql does: tabs between values, and Hive's shape for a few commands.
+ */
 final class ResultPrinter {
   private static final int BATCH_ROWS = 1000;
   private static final List<String> DESCRIPTION = List.of("col_name", "data_type", "comment");
@@ -96,7 +98,8 @@ final class ResultPrinter {
       case "BASIC" -> Arrays.toString(bytes);
       case "BASE64" -> Base64.getEncoder().withoutPadding().encodeToString(bytes);
       case "HEX" -> HexFormat.of().withUpperCase().formatHex(bytes);
-      case "HEX_DISCRETE" -> "[" + HexFormat.ofDelimiter(" ").withUpperCase().formatHex(bytes) + "]";
+      case "HEX_DISCRETE" ->
+          "[" + HexFormat.ofDelimiter(" ").withUpperCase().formatHex(bytes) + "]";
       default -> new String(bytes, UTF_8);
     };
   }

@@ -6,7 +6,8 @@ import java.util.List;
 public enum Flag {
   HIVECONF("--hiveconf KEY=VALUE", "A Hive setting, such as hive.server2.thrift.port"),
   CONF("--conf -c KEY=VALUE", "A Spark setting, or one of Pintail's (spark.pintail.*)"),
-  PROPERTIES_FILE("--properties-file FILE", "Spark settings to read instead of spark-defaults.conf"),
+  PROPERTIES_FILE(
+      "--properties-file FILE", "Spark settings to read instead of spark-defaults.conf"),
   LOAD_SPARK_DEFAULTS("--load-spark-defaults", "Read spark-defaults.conf as well"),
   MASTER("--master URL", "Where Spark runs; local[*] by default", "spark.master"),
   DEPLOY_MODE("--deploy-mode MODE", "Only client", "spark.submit.deployMode"),
@@ -21,7 +22,9 @@ public enum Flag {
   JARS("--jars LIST", "Jars for all sessions, separated by commas", "spark.jars"),
   PACKAGES("--packages LIST", "The same as group:artifact:version", "spark.jars.packages"),
   EXCLUDE_PACKAGES(
-      "--exclude-packages LIST", "Dependencies to leave out, as group:artifact", "spark.jars.excludes"),
+      "--exclude-packages LIST",
+      "Dependencies to leave out, as group:artifact",
+      "spark.jars.excludes"),
   REPOSITORIES("--repositories LIST", "More places to find packages", "spark.jars.repositories"),
   FILES("--files LIST", "Files to give to each executor", "spark.files"),
   ARCHIVES("--archives LIST", "Archives to unpack for each executor", "spark.archives"),

@@ -35,7 +35,8 @@ public final class Launcher {
       return List.of("print", help(arguments.program()));
     }
     if (arguments.has(Flag.VERSION)) {
-      return List.of("print", "Pintail " + Launcher.class.getPackage().getImplementationVersion() + "\n");
+      return List.of(
+          "print", "Pintail " + Launcher.class.getPackage().getImplementationVersion() + "\n");
     }
     Environment environment = Environment.ofThisProcess();
     // The program gathers the settings again, and gives the warnings.
@@ -64,7 +65,8 @@ public final class Launcher {
         help.append('\n').append(scope.heading()).append('\n');
       }
       for (Flag flag : flags) {
-        help.append(String.format("  %-33s %s\n", flag.synopsis().replace(" -", ", -"), flag.text()));
+        help.append(
+            String.format("  %-33s %s\n", flag.synopsis().replace(" -", ", -"), flag.text()));
       }
     }
     return help.toString();

@@ -58,7 +58,9 @@ class ScriptTest {
     Random random = new Random(7);
     for (int round = 0; round < 500; round++) {
       List<String> statements = new ArrayList<>();
-      random.ints(6, 0, SINGLE_STATEMENTS.size()).forEach(i -> statements.add(SINGLE_STATEMENTS.get(i)));
+      random
+          .ints(6, 0, SINGLE_STATEMENTS.size())
+          .forEach(i -> statements.add(SINGLE_STATEMENTS.get(i)));
       String text =
           statements.stream()
               .map(statement -> statement + gaps.get(random.nextInt(gaps.size())))
@@ -69,7 +71,14 @@ class ScriptTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"select ';", "select `;", "select '\\", "/* a;", "select 1 -- ;", "BEGIN SELECT 1;"})
+      strings = {
+        "select ';",
+        "select `;",
+        "select '\\",
+        "/* a;",
+        "select 1 -- ;",
+        "BEGIN SELECT 1;"
+      })
   void whatIsLeftOpenGoesToTheParserWhole(String text) {
     assertThat(Script.of(text).finished()).isFalse();
     assertThat(texts(text)).containsExactly(text);

@@ -43,7 +43,8 @@ class JvmCommandTest extends LaunchFixture {
   @Test
   void usersCollectorReplacesOurs() {
     assertThat(command()).contains("-XX:+UseParallelGC");
-    assertThat(command("--driver-java-options", "-XX:+UseG1GC")).doesNotContain("-XX:+UseParallelGC");
+    assertThat(command("--driver-java-options", "-XX:+UseG1GC"))
+        .doesNotContain("-XX:+UseParallelGC");
     variables.put("JAVA_TOOL_OPTIONS", "-Da=b -XX:+UseZGC");
     assertThat(command()).doesNotContain("-XX:+UseParallelGC");
   }

@@ -30,7 +30,8 @@ class SettingSourcesTest extends LaunchFixture {
 
   @Test
   void laterHiveSourcesWin() throws IOException {
-    variables.put("HADOOP_CONF_DIR", write("hadoop/hive-site.xml", site(PORT, "1")).getParent().toString());
+    variables.put(
+        "HADOOP_CONF_DIR", write("hadoop/hive-site.xml", site(PORT, "1")).getParent().toString());
     assertThat(hive()).containsEntry(PORT, "1");
     write("hive-site.xml", site(PORT, "2"));
     assertThat(hive()).containsEntry(PORT, "2");
@@ -88,7 +89,9 @@ class SettingSourcesTest extends LaunchFixture {
   @ValueSource(strings = {"hive-site.xml", "core-site.xml", "hdfs-site.xml"})
   void namesTheFileAndLineOfBadXml(String name) throws IOException {
     Path file = write(name, site("a", "b").replace("</value>", "</valu>"));
-    assertThatThrownBy(this::hive).hasMessageStartingWith(file + ", line 5: ").hasMessageContaining("valu");
+    assertThatThrownBy(this::hive)
+        .hasMessageStartingWith(file + ", line 5: ")
+        .hasMessageContaining("valu");
     write(name, site("a", "jdbc:x?a=1&b=2"));
     assertThatThrownBy(this::hive).hasMessageStartingWith(file + ", line 5: ");
     write(name, "");
