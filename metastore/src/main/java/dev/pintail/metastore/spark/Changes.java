@@ -1,5 +1,7 @@
 package dev.pintail.metastore.spark;
 
+import dev.pintail.metastore.store.FileActionRows.Action;
+import dev.pintail.metastore.store.FileActionRows.Kind;
 import dev.pintail.metastore.store.Store;
 import java.net.URI;
 import java.util.ArrayList;
@@ -8,12 +10,9 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-
-import dev.pintail.metastore.store.FileActionRows.Action;
-import dev.pintail.metastore.store.FileActionRows.Kind;
-import org.apache.hadoop.fs.Path;
 
 /**
  * Commits a change to rows together with its effect on files. Moves come before the commit and are
@@ -22,7 +21,7 @@ import org.apache.hadoop.fs.Path;
 final class Changes {
   private static final Logger LOG = LoggerFactory.getLogger(Changes.class);
 
-  /** A rename within one file system, to a path that does not exist by then. */
+  /** A rename within one file system, to a path that did not exist before the change. */
   record Move(Path source, Path target) {}
 
   private final Store store;
@@ -66,7 +65,9 @@ final class Changes {
         () -> {
           try {
             List<Move> moves = plan.get();
-            store.transaction(() -> record(undoing(moves)));
+            List<Action> onFailure = undoing(moves);
+            onFailure.addAll(deletions(scratch, true));
+            store.transaction(() -> record(onFailure));
             moves.forEach(move -> folders.move(move.source(), move.target()));
             syncParents(moves.stream().flatMap(move -> Stream.of(move.source(), move.target())));
             store.transaction(

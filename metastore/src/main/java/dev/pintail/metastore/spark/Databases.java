@@ -7,12 +7,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.analysis.DatabaseAlreadyExistsException;
 import org.apache.spark.sql.catalyst.analysis.NoSuchDatabaseException;
 import org.apache.spark.sql.catalyst.catalog.CatalogDatabase;
 import org.apache.spark.util.Utils;
-
-import org.apache.hadoop.fs.Path;
 
 /** Reads and changes databases. */
 final class Databases {
@@ -27,7 +26,8 @@ final class Databases {
     this.context = context;
     this.store = context.store();
     this.memo =
-        new Memo<>(store, 512, found -> found.map(db -> Memo.decodedBytes(db.toString())).orElse(0));
+        new Memo<>(
+            store, 512, found -> found.map(db -> Memo.decodedBytes(db.toString())).orElse(0));
   }
 
   /** The database that every catalog has, described as Hive describes it. */
@@ -94,6 +94,7 @@ final class Databases {
         .insert(
             name,
             context.folders().key(new Path(location)),
-            Definitions.encode(new CatalogDatabase(name, comment, location, Scala.map(properties))));
+            Definitions.encode(
+                new CatalogDatabase(name, comment, location, Scala.map(properties))));
   }
 }

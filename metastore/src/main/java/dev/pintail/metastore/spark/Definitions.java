@@ -16,11 +16,10 @@ import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
 import org.apache.spark.sql.catalyst.catalog.FunctionResource;
 import org.apache.spark.sql.catalyst.catalog.FunctionResourceType$;
+import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import scala.Option;
-
-import org.apache.spark.sql.internal.SQLConf;
 
 /**
  * The stored form of Spark's catalog objects, as docs/metastore.md describes it. Names and

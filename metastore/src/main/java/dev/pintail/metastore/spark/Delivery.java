@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import org.apache.hadoop.fs.FileStatus;
-
 import org.apache.hadoop.fs.Path;
 
 /** Files on their way into the folder of a table or partition. */
@@ -34,7 +33,8 @@ final class Delivery {
   /** Finds the files of a file, folder or pattern, and copies those that cannot just be moved. */
   void collect(Path source, boolean keepSource) {
     for (FileStatus match : folders.matching(source)) {
-      for (FileStatus entry : match.isDirectory() ? folders.list(match.getPath()) : List.of(match)) {
+      for (FileStatus entry :
+          match.isDirectory() ? folders.list(match.getPath()) : List.of(match)) {
         Path file = entry.getPath();
         if (Folders.isHidden(file)) {
           continue;
@@ -65,14 +65,15 @@ final class Delivery {
         replaced = entry.isDirectory() ? ownership.unclaimed(path) : List.of(path);
       }
       for (Path old : replaced) {
-        moves.add(new Changes.Move(old, Folders.child(scratch, moves.size() + "-" + old.getName())));
+        moves.add(
+            new Changes.Move(old, Folders.child(scratch, moves.size() + "-" + old.getName())));
       }
-      if (!replaced.contains(path)) {
-        taken.add(path.getName());
-      }
+      // Even a replaced file's name is not reused, so an undo cannot take old for new.
+      taken.add(path.getName());
     }
     for (Path arrival : arrivals) {
-      moves.add(new Changes.Move(arrival, Folders.child(folder, claimName(arrival.getName(), taken))));
+      moves.add(
+          new Changes.Move(arrival, Folders.child(folder, claimName(arrival.getName(), taken))));
     }
     return moves;
   }

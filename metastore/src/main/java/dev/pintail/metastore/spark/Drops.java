@@ -4,11 +4,10 @@ import dev.pintail.metastore.store.TableRows;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogDatabase;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
 import org.apache.spark.sql.errors.QueryCompilationErrors;
-
-import org.apache.hadoop.fs.Path;
 
 /** Drops tables and databases, and then the files that were theirs alone. */
 final class Drops {
@@ -52,7 +51,8 @@ final class Drops {
           }
           CatalogDatabase database = databases.get(name);
           if (database.name().equals(Databases.DEFAULT)) {
-            throw Errors.raise(QueryCompilationErrors.cannotDropDefaultDatabaseError(Scala.seq(List.of(name))));
+            throw Errors.raise(
+                QueryCompilationErrors.cannotDropDefaultDatabaseError(Scala.seq(List.of(name))));
           }
           if (!cascade && !(tables.list(name).isEmpty() && functions.names(name).isEmpty())) {
             throw Errors.raise(QueryCompilationErrors.cannotDropNonemptyDatabaseError(name));

@@ -4,11 +4,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogStatistics;
 import scala.Option;
 import scala.math.BigInt;
-
-import org.apache.hadoop.fs.Path;
 
 /**
  * The size of a table or partition as of its last change, kept under Hive's property names. Without

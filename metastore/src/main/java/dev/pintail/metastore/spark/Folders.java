@@ -15,9 +15,8 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.FileUtil;
-import org.apache.hadoop.fs.Trash;
-
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.Trash;
 
 /** File operations on any Hadoop file system. A failure names the path. */
 final class Folders {
@@ -158,7 +157,10 @@ final class Folders {
   /** Never replaces the target. */
   void move(Path source, Path target) {
     create(target.getParent());
-    run("move " + source + " to", target, fs -> require(!fs.exists(target) && fs.rename(source, target)));
+    run(
+        "move " + source + " to",
+        target,
+        fs -> require(!fs.exists(target) && fs.rename(source, target)));
   }
 
   void copy(Path source, Path target) {

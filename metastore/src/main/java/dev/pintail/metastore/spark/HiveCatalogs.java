@@ -23,7 +23,8 @@ public final class HiveCatalogs {
     Derby.silenceLog();
     Configuration hiveConf = new Configuration(hadoopConf);
     settings.forEach(hiveConf::set);
-    hiveConf.set("hive.metastore.warehouse.dir", new org.apache.hadoop.fs.Path(warehouse).toString());
+    hiveConf.set(
+        "hive.metastore.warehouse.dir", new org.apache.hadoop.fs.Path(warehouse).toString());
     try {
       HiveExternalCatalog catalog = new HiveExternalCatalog(conf, hiveConf);
       if (!catalog.databaseExists(Databases.DEFAULT)) {

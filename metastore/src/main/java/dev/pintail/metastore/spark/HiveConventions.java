@@ -14,10 +14,9 @@ import org.apache.spark.sql.hive.HiveExternalCatalog$;
 import org.apache.spark.sql.internal.HiveSerDe;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.util.SchemaUtils;
 import org.apache.spark.util.Utils;
 import scala.Option;
-
-import org.apache.spark.sql.util.SchemaUtils;
 
 /** What Hive's catalog checks in a table and adds to it. Spark and its users rely on both. */
 final class HiveConventions {
@@ -105,7 +104,7 @@ final class HiveConventions {
       return;
     }
     for (StructField column : table.build().dataSchema().fields()) {
-      if (column.name().contains(",") || !fitsHive(column)) {
+      if (!fitsHive(column)) {
         throw Errors.refused(
             "Cannot store " + table.name + " in a Hive format",
             "Hive does not support the column " + column.toDDL());

@@ -10,12 +10,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils;
 import scala.Option;
-
-import org.apache.hadoop.fs.Path;
 
 /** Publishes the files of LOAD DATA and of inserts into Hive-format tables, all or nothing. */
 final class Loads {
@@ -106,10 +105,13 @@ final class Loads {
         .moveThenCommit(
             () -> {
               StoredTable current = tables.get(table.name());
-              if (current.id() != table.id() || !targets(current, targets.keySet()).equals(targets)) {
+              if (current.id() != table.id()
+                  || !targets(current, targets.keySet()).equals(targets)) {
                 throw Errors.refused("Cannot load into " + table.name(), "it was moved meanwhile");
               }
-              return deliveries.stream().flatMap(d -> d.plan(context.ownership()).stream()).toList();
+              return deliveries.stream()
+                  .flatMap(d -> d.plan(context.ownership()).stream())
+                  .toList();
             },
             scratch,
             () -> record(tables.get(table.name()), targets, mode));

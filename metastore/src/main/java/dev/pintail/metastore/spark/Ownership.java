@@ -1,15 +1,14 @@
 package dev.pintail.metastore.spark;
 
+import static dev.pintail.metastore.store.FolderClaims.NO_TABLE;
+
 import dev.pintail.metastore.store.FolderClaims;
 import dev.pintail.metastore.store.Keys;
 import java.net.URI;
 import java.util.List;
+import org.apache.hadoop.fs.Path;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-
-import static dev.pintail.metastore.store.FolderClaims.NO_TABLE;
-
-import org.apache.hadoop.fs.Path;
 
 /** Decides which files a table may delete or move, given who else keeps files there. */
 final class Ownership {
@@ -69,7 +68,10 @@ final class Ownership {
       return List.of();
     }
     return folders.list(path).stream()
-        .flatMap(entry -> (entry.isDirectory() ? unclaimed(entry.getPath()) : List.of(entry.getPath())).stream())
+        .flatMap(
+            entry ->
+                (entry.isDirectory() ? unclaimed(entry.getPath()) : List.of(entry.getPath()))
+                    .stream())
         .toList();
   }
 

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.analysis.NoSuchPartitionException;
 import org.apache.spark.sql.catalyst.analysis.NoSuchPartitionsException;
 import org.apache.spark.sql.catalyst.analysis.PartitionsAlreadyExistException;
@@ -11,8 +12,6 @@ import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.apache.spark.sql.errors.QueryExecutionErrors;
 import scala.Option;
-
-import org.apache.hadoop.fs.Path;
 
 /** Adds, alters, renames and drops partitions. Each call is one transaction. */
 final class PartitionChanges {
@@ -50,7 +49,8 @@ final class PartitionChanges {
           }
           if (!existing.isEmpty() && !ignoreIfExists) {
             throw Errors.raise(
-                new PartitionsAlreadyExistException(name.database(), name.name(), Scala.seq(existing)));
+                new PartitionsAlreadyExistException(
+                    name.database(), name.name(), Scala.seq(existing)));
           }
           fresh.forEach((key, partition) -> add(table, key, partition));
           tables.raiseVersion(name);
@@ -68,7 +68,9 @@ final class PartitionChanges {
     }
     properties.putIfAbsent(HiveConventions.DDL_TIME, HiveConventions.now());
     CatalogStorageFormat format =
-        partition.storage().serde().isDefined() ? partition.storage() : table.definition().storage();
+        partition.storage().serde().isDefined()
+            ? partition.storage()
+            : table.definition().storage();
     partitions.insert(table, with(partition, format, folder, properties));
   }
 
@@ -90,7 +92,9 @@ final class PartitionChanges {
         });
   }
 
-  /** A managed table's partition takes its folder along, if that is in the table's and not shared. */
+  /**
+   * A managed table's partition takes its folder along, if that is in the table's and not shared.
+   */
   void rename(
       Name name,
       List<scala.collection.immutable.Map<String, String>> from,
@@ -115,7 +119,8 @@ final class PartitionChanges {
             if (mayMove(table, folder)) {
               Path target = defaultFolder(table, key);
               if (folders.exists(target) || ownership.isClaimed(target)) {
-                throw Errors.raise(QueryExecutionErrors.renamePathAsExistsPathError(folder, target));
+                throw Errors.raise(
+                    QueryExecutionErrors.renamePathAsExistsPathError(folder, target));
               }
               if (folders.exists(folder)) {
                 moves.add(new Changes.Move(folder, target));
@@ -155,7 +160,8 @@ final class PartitionChanges {
           for (scala.collection.immutable.Map<String, String> spec : specs) {
             if (!dropped.addAll(partitions.list(name, spec)) && !ignoreIfMissing) {
               throw Errors.raise(
-                  new NoSuchPartitionsException(name.database(), name.name(), Scala.seq(List.of(spec))));
+                  new NoSuchPartitionsException(
+                      name.database(), name.name(), Scala.seq(List.of(spec))));
             }
           }
           List<Path> emptied =

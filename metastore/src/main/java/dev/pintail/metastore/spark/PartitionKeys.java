@@ -178,7 +178,8 @@ final class PartitionKeys {
       return spellLiterals(Scala.list(in.list()), column);
     }
     if (filter instanceof InSet in && isColumn(in.child(), column)) {
-      return Optional.of(CollectionConverters.asJava(in.hset()).stream().map(v -> spell(v, column)).toList());
+      return Optional.of(
+          CollectionConverters.asJava(in.hset()).stream().map(v -> spell(v, column)).toList());
     }
     return Optional.empty();
   }

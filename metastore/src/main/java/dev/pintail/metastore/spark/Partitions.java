@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils;
@@ -19,8 +20,6 @@ import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
 import org.apache.spark.sql.types.StructType;
 import scala.Option;
 import scala.collection.immutable.Seq;
-
-import org.apache.hadoop.fs.Path;
 
 /**
  * Reads partitions through memory, and writes their rows inside a caller's transaction. Keys are
@@ -86,7 +85,8 @@ final class Partitions {
     return store.read(
         () -> {
           StoredTable table = tables.get(name);
-          List<String> prefixes = new PartitionKeys(table.definition()).prefixes(Scala.list(filters));
+          List<String> prefixes =
+              new PartitionKeys(table.definition()).prefixes(Scala.list(filters));
           List<List<String>> ranges = new ArrayList<>();
           new TreeSet<>(prefixes).forEach(prefix -> ranges.add(keys(table, prefix)));
           if (!prefixes.contains("")) {
@@ -146,7 +146,9 @@ final class Partitions {
   }
 
   void delete(StoredTable table, CatalogTablePartition partition) {
-    store.partitions().delete(table.id(), new PartitionKeys(table.definition()).key(partition.spec()));
+    store
+        .partitions()
+        .delete(table.id(), new PartitionKeys(table.definition()).key(partition.spec()));
   }
 
   void deleteAll(StoredTable table) {

@@ -55,7 +55,10 @@ final class StatisticsJson {
               .put("height", Double.toString(histogram.height()))
               .putArray("bins");
       for (HistogramBin bin : histogram.bins()) {
-        bins.addArray().add(Double.toString(bin.lo())).add(Double.toString(bin.hi())).add(bin.ndv());
+        bins.addArray()
+            .add(Double.toString(bin.lo()))
+            .add(Double.toString(bin.hi()))
+            .add(bin.ndv());
       }
     }
   }

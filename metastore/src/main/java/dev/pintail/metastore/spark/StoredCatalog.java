@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.analysis.NoSuchPartitionException;
 import org.apache.spark.sql.catalyst.catalog.CatalogDatabase;
 import org.apache.spark.sql.catalyst.catalog.CatalogFunction;
@@ -20,10 +21,8 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import scala.Option;
-import scala.collection.immutable.Seq;
-
-import org.apache.hadoop.fs.Path;
 import scala.collection.immutable.Map;
+import scala.collection.immutable.Seq;
 
 /** Spark's catalog interface over the store. Thread-safe; each change is all or nothing. */
 public final class StoredCatalog implements ExternalCatalog {
@@ -39,7 +38,8 @@ public final class StoredCatalog implements ExternalCatalog {
   /** Finishes what a crash interrupted, and creates the default database if it is missing. */
   public StoredCatalog(Store store, Configuration hadoopConf, URI warehouse, URI metastoreFolder) {
     Folders folders = new Folders(hadoopConf);
-    Ownership ownership = new Ownership(store.claims(), folders, List.of(warehouse, metastoreFolder));
+    Ownership ownership =
+        new Ownership(store.claims(), folders, List.of(warehouse, metastoreFolder));
     Context context = new Context(store, folders, ownership, new Changes(store, folders));
     databases = new Databases(context);
     tables = new Tables(context, databases);
@@ -100,7 +100,7 @@ public final class StoredCatalog implements ExternalCatalog {
   @Override
   public void setCurrentDatabase(String db) {
     // Each session keeps its own.
-databases.get(db);
+    databases.get(db);
   }
 
   @Override
@@ -125,7 +125,13 @@ databases.get(db);
 
   @Override
   public void alterTableDataSchema(String db, String table, StructType dataSchema) {
-    tableChanges.alterSchema(new Name(db, table), old -> new StructType(Stream.of(dataSchema, old.partitionSchema()).flatMap(part -> Stream.of(part.fields())).toArray(StructField[]::new)));
+    tableChanges.alterSchema(
+        new Name(db, table),
+        old ->
+            new StructType(
+                Stream.of(dataSchema, old.partitionSchema())
+                    .flatMap(part -> Stream.of(part.fields()))
+                    .toArray(StructField[]::new)));
   }
 
   @Override
@@ -145,7 +151,13 @@ databases.get(db);
 
   @Override
   public Seq<CatalogTable> getTablesByName(String db, Seq<String> names) {
-    return Scala.seq(Scala.list(names).stream().map(table -> new Name(db, table)).distinct().flatMap(name -> tables.find(name).stream()).map(tables::serve).toList());
+    return Scala.seq(
+        Scala.list(names).stream()
+            .map(table -> new Name(db, table))
+            .distinct()
+            .flatMap(name -> tables.find(name).stream())
+            .map(tables::serve)
+            .toList());
   }
 
   @Override
@@ -174,27 +186,54 @@ databases.get(db);
   }
 
   @Override
-  public void loadPartition(String db, String table, String path, Map<String, String> spec, boolean overwrite, boolean inheritTableSpecs, boolean local) {
-    loads.loadPartition(new Name(db, table), new Path(path), spec, new Loads.Mode(overwrite, local, inheritTableSpecs));
+  public void loadPartition(
+      String db,
+      String table,
+      String path,
+      Map<String, String> spec,
+      boolean overwrite,
+      boolean inheritTableSpecs,
+      boolean local) {
+    loads.loadPartition(
+        new Name(db, table),
+        new Path(path),
+        spec,
+        new Loads.Mode(overwrite, local, inheritTableSpecs));
   }
 
   @Override
-  public void loadDynamicPartitions(String db, String table, String path, Map<String, String> spec, boolean overwrite, int levels) {
-    loads.loadDynamicPartitions(new Name(db, table), new Path(path), spec, levels, new Loads.Mode(overwrite, false, true));
+  public void loadDynamicPartitions(
+      String db,
+      String table,
+      String path,
+      Map<String, String> spec,
+      boolean overwrite,
+      int levels) {
+    loads.loadDynamicPartitions(
+        new Name(db, table), new Path(path), spec, levels, new Loads.Mode(overwrite, false, true));
   }
 
   @Override
-  public void createPartitions(String db, String table, Seq<CatalogTablePartition> parts, boolean ignoreIfExists) {
+  public void createPartitions(
+      String db, String table, Seq<CatalogTablePartition> parts, boolean ignoreIfExists) {
     partitionChanges.create(new Name(db, table), Scala.list(parts), ignoreIfExists);
   }
 
   @Override
-  public void dropPartitions(String db, String table, Seq<Map<String, String>> specs, boolean ignoreIfNotExists, boolean purge, boolean retainData) {
-    partitionChanges.drop(new Name(db, table), Scala.list(specs), ignoreIfNotExists, purge, retainData);
+  public void dropPartitions(
+      String db,
+      String table,
+      Seq<Map<String, String>> specs,
+      boolean ignoreIfNotExists,
+      boolean purge,
+      boolean retainData) {
+    partitionChanges.drop(
+        new Name(db, table), Scala.list(specs), ignoreIfNotExists, purge, retainData);
   }
 
   @Override
-  public void renamePartitions(String db, String table, Seq<Map<String, String>> specs, Seq<Map<String, String>> newSpecs) {
+  public void renamePartitions(
+      String db, String table, Seq<Map<String, String>> specs, Seq<Map<String, String>> newSpecs) {
     partitionChanges.rename(new Name(db, table), Scala.list(specs), Scala.list(newSpecs));
   }
 
@@ -205,11 +244,14 @@ databases.get(db);
 
   @Override
   public CatalogTablePartition getPartition(String db, String table, Map<String, String> spec) {
-    return partitions.find(new Name(db, table), spec).orElseThrow(() -> Errors.raise(new NoSuchPartitionException(db, table, spec)));
+    return partitions
+        .find(new Name(db, table), spec)
+        .orElseThrow(() -> Errors.raise(new NoSuchPartitionException(db, table, spec)));
   }
 
   @Override
-  public Option<CatalogTablePartition> getPartitionOption(String db, String table, Map<String, String> spec) {
+  public Option<CatalogTablePartition> getPartitionOption(
+      String db, String table, Map<String, String> spec) {
     return Scala.option(partitions.find(new Name(db, table), spec));
   }
 
@@ -219,12 +261,14 @@ databases.get(db);
   }
 
   @Override
-  public Seq<CatalogTablePartition> listPartitions(String db, String table, Option<Map<String, String>> spec) {
+  public Seq<CatalogTablePartition> listPartitions(
+      String db, String table, Option<Map<String, String>> spec) {
     return Scala.seq(partitions.list(new Name(db, table), orAll(spec)));
   }
 
   @Override
-  public Seq<CatalogTablePartition> listPartitionsByFilter(String db, String table, Seq<Expression> filters, String timeZone) {
+  public Seq<CatalogTablePartition> listPartitionsByFilter(
+      String db, String table, Seq<Expression> filters, String timeZone) {
     return Scala.seq(partitions.filter(new Name(db, table), filters, timeZone));
   }
 

@@ -2,10 +2,9 @@ package dev.pintail.metastore.spark;
 
 import dev.pintail.metastore.store.Memo;
 import dev.pintail.metastore.store.TableRows;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
-
-import org.apache.hadoop.fs.Path;
 
 /**
  * A table as of one version.

@@ -7,11 +7,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import scala.collection.immutable.Seq;
-
-import org.apache.hadoop.fs.Path;
 
 /** Reads tables and views through memory, and writes their rows inside a caller's transaction. */
 final class Tables {

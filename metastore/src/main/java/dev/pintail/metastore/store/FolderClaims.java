@@ -5,7 +5,8 @@ public final class FolderClaims {
   /** The id of no table, for a question that leaves none out. */
   public static final long NO_TABLE = 0;
 
-  private static final String PARTITIONS = "SELECT 1 FROM catalog_partitions --DERBY-PROPERTIES index=partitions_by_folder";
+  private static final String PARTITIONS =
+      "SELECT 1 FROM catalog_partitions --DERBY-PROPERTIES index=partitions_by_folder";
   private static final String IN_RANGE = "\nWHERE folder_key >= ? AND folder_key < ?";
   private static final String ONE = " FETCH FIRST 1 ROW ONLY";
   private static final String OF_ANOTHER_TABLE = IN_RANGE + " AND table_id <> ?" + ONE;
@@ -39,7 +40,9 @@ public final class FolderClaims {
   /** Whether more than one partition has this folder or one inside it. */
   public boolean severalPartitionsWithin(String folderKey) {
     return exists(
-        PARTITIONS + IN_RANGE + " OFFSET 1 ROW" + ONE, folderKey, Keys.afterExtensionsOf(folderKey));
+        PARTITIONS + IN_RANGE + " OFFSET 1 ROW" + ONE,
+        folderKey,
+        Keys.afterExtensionsOf(folderKey));
   }
 
   private boolean tableBetween(String from, String to, long exceptTable) {
@@ -49,12 +52,7 @@ public final class FolderClaims {
             from,
             to,
             exceptTable)
-        || exists(
-            PARTITIONS
-                + OF_ANOTHER_TABLE,
-            from,
-            to,
-            exceptTable);
+        || exists(PARTITIONS + OF_ANOTHER_TABLE, from, to, exceptTable);
   }
 
   private boolean exists(String query, Object... arguments) {

@@ -61,7 +61,8 @@ public final class Keys {
     StringBuilder text = new StringBuilder(escaped.length());
     int next = 0;
     for (int at = escaped.indexOf('%'); at >= 0; at = escaped.indexOf('%', next)) {
-      text.append(escaped, next, at).append((char) HexFormat.fromHexDigits(escaped, at + 1, at + 3));
+      text.append(escaped, next, at)
+          .append((char) HexFormat.fromHexDigits(escaped, at + 1, at + 3));
       next = at + 3;
     }
     return text.append(escaped, next, escaped.length()).toString();

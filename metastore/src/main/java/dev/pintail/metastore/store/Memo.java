@@ -53,5 +53,4 @@ public final class Memo<K, V> {
   public void forget(K key) {
     cache.invalidate(key);
   }
-
 }

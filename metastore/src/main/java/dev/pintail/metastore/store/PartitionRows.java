@@ -80,7 +80,8 @@ public final class PartitionRows {
   }
 
   public void delete(long table, String key) {
-    sql.update("DELETE FROM catalog_partitions WHERE table_id = ? AND partition_key = ?", table, key);
+    sql.update(
+        "DELETE FROM catalog_partitions WHERE table_id = ? AND partition_key = ?", table, key);
   }
 
   public void deleteAll(long table) {

@@ -1,0 +1,109 @@
+package dev.pintail.metastore;
+
+import static dev.pintail.metastore.Fixtures.DB;
+import static dev.pintail.metastore.Fixtures.column;
+import static dev.pintail.metastore.Fixtures.database;
+import static dev.pintail.metastore.Fixtures.list;
+import static dev.pintail.metastore.Fixtures.managed;
+import static dev.pintail.metastore.Fixtures.map;
+import static dev.pintail.metastore.Fixtures.partition;
+import static dev.pintail.metastore.Fixtures.seq;
+import static dev.pintail.metastore.Fixtures.tree;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
+import org.apache.spark.sql.types.DataTypes;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import scala.Option;
+
+/** Stops a change at each of its file operations, by an error or by the loss of the metastore. */
+class InterruptedChangeTest extends SiteTest {
+  private static final class Stop extends Error {
+    private static final long serialVersionUID = 1;
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void renameTable(boolean crash) throws IOException {
+    stopAtEveryStep(crash, c -> c.renameTable(DB, "t", "u"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void renamePartition(boolean crash) throws IOException {
+    stopAtEveryStep(
+        crash, c -> c.renamePartitions(DB, "t", seq(map("p", "a")), seq(map("p", "z"))));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void overwritePartitions(boolean crash) throws IOException {
+    String source = site.warehouse.resolve("incoming").toString();
+    stopAtEveryStep(crash, c -> c.loadDynamicPartitions(DB, "t", source, map("p", ""), true, 1));
+  }
+
+  @Test
+  void dropTable() throws IOException {
+    stopAtEveryStep(true, c -> c.dropTable(DB, "t", false, false));
+  }
+
+  private static void stopAtEveryStep(boolean crash, Consumer<ExternalCatalog> change)
+      throws IOException {
+    String before = prepare();
+    AtomicInteger steps = new AtomicInteger();
+    QuickFileSystem.atEachStep = steps::incrementAndGet;
+    change.accept(site.catalog);
+    String after = state();
+    assertThat(after).isNotEqualTo(before);
+    assertThat(steps).hasPositiveValue();
+
+    for (int step = 1; step <= steps.get(); step++) {
+      prepare();
+      AtomicInteger remaining = new AtomicInteger(step);
+      QuickFileSystem.atEachStep =
+          () -> {
+            if (remaining.decrementAndGet() == 0) {
+              if (crash) {
+                site.close();
+              }
+              throw new Stop();
+            }
+          };
+      assertThatThrownBy(() -> change.accept(site.catalog))
+          .isInstanceOfAny(Stop.class, MetastoreException.class);
+      if (crash) {
+        site.reopen();
+      } else {
+        site.catalog.createDatabase(database(DB, site.warehouse), true);
+      }
+      assertThat(state()).as("stopped at step %d", step).isIn(before, after);
+    }
+  }
+
+  private static String prepare() throws IOException {
+    site.clear();
+    create(managed("t", column("p", DataTypes.StringType)), partition(null, "p", "a"));
+    write("t/p=a/data");
+    Fixtures.write(site.warehouse.resolve("incoming/p=a/data"), "new");
+    Fixtures.write(site.warehouse.resolve("incoming/p=b/data"), "newer");
+    return state();
+  }
+
+  private static String state() throws IOException {
+    List<String> state = new ArrayList<>(tree(site.warehouse));
+    for (String table : list(site.catalog.listTables(DB))) {
+      state.add(table + " at " + site.catalog.getTable(DB, table).location());
+      list(site.catalog.listPartitions(DB, table, Option.empty()))
+          .forEach(partition -> state.add(partition.spec() + " at " + partition.location()));
+    }
+    return String.join("\n", state);
+  }
+}
