@@ -107,8 +107,8 @@ public final class Store implements AutoCloseable {
 
   /** Runs alone. A pending interrupt waits until the end, since it would break file operations. */
   public void exclusively(Runnable change) {
-    lock.writeLock().lock();
     boolean interrupted = Thread.interrupted();
+    lock.writeLock().lock();
     try {
       change.run();
     } finally {
