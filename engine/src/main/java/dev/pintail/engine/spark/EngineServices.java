@@ -1,6 +1,9 @@
 package dev.pintail.engine.spark;
 
+import dev.pintail.engine.duckdb.DuckDb;
+import dev.pintail.engine.spark.translate.Translator;
 import dev.pintail.engine.spool.SpoolSpace;
 
 /** What every statement uses, whichever session it belongs to. */
-record EngineServices(SpoolSpace spools, WriteClock writes) {}
+record EngineServices(
+    SpoolSpace spools, WriteClock writes, JobGroups jobs, DuckDb duckDb, Translator translator) {}

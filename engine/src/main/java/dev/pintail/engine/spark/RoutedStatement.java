@@ -9,7 +9,6 @@ import dev.pintail.engine.Statement;
 import dev.pintail.engine.spark.rows.Columns;
 import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.Errors;
-import dev.pintail.engine.spark.support.Run;
 import dev.pintail.engine.spool.Spool;
 import java.util.List;
 import java.util.Map;
@@ -36,7 +35,7 @@ final class RoutedStatement implements Statement {
   private final String sql;
   private final Map<String, String> overlay;
   private final Consumer<String> log;
-  private final JobGroup jobs;
+  private final String id;
   private final AtomicBoolean announced = new AtomicBoolean();
 
   private boolean cancelled;
@@ -56,7 +55,7 @@ final class RoutedStatement implements Statement {
     this.sql = sql;
     this.overlay = overlay;
     this.log = log;
-    this.jobs = new JobGroup(session.spark().sparkContext(), id);
+    this.id = id;
   }
 
   @Override
@@ -79,7 +78,7 @@ final class RoutedStatement implements Statement {
 
   private void execute(Consumer<Result> announce) {
     SparkSession spark = session.spark();
-    jobs.join(spark.sessionState().conf());
+    services.jobs().join(id, spark.sessionState().conf());
     StatementText text = StatementText.of(sql);
     LogicalPlan parsed = Plans.parse(spark, text.sql());
     long startTime = session.catchUpWithWrites();
@@ -90,7 +89,8 @@ final class RoutedStatement implements Statement {
       } else {
         QueryExecution execution = Plans.analyse(spark, parsed);
         writes |= Plans.mayWrite(execution.analyzed());
-        attempt(new SparkRun(execution, jobs), execution, writes ? unused -> {} : announce);
+        new Router(services, execution)
+            .run(attempts(execution, writes ? unused -> {} : announce), id, log);
       }
     } finally {
       if (writes) {
@@ -101,23 +101,33 @@ final class RoutedStatement implements Statement {
     }
   }
 
-  private void attempt(Run attempt, QueryExecution execution, Consumer<Result> announce) {
+  private Router.Attempts attempts(QueryExecution execution, Consumer<Result> announce) {
     List<Column> columns = Columns.of(execution.analyzed().schema());
-    Spool rows = begin(attempt, columns.isEmpty() ? NO_OUTPUT : columns);
-    log.accept("Running on engine " + attempt.engine().label());
-    if (attempt.mayReleaseEarly()) {
-      rows.whenLarge(() -> announce.accept(rows));
-    }
-    rows.complete(attempt.produce(rows));
+    return new Router.Attempts() {
+      @Override
+      public void run(Run attempt) {
+        Spool rows = begin(attempt, columns.isEmpty() ? NO_OUTPUT : columns);
+        if (attempt.mayReleaseEarly()) {
+          rows.whenLarge(() -> announce.accept(rows));
+        }
+        rows.complete(attempt.produce(rows));
+      }
+
+      @Override
+      public boolean mayRetry() {
+        return !announced.get() && !isCancelled();
+      }
+    };
   }
 
   private void explain(LogicalPlan parsed) {
-    LogicalPlan plan =
+    Router.Explanation explanation =
         Plans.runsDuringAnalysis(parsed)
-            ? parsed
-            : Plans.analyse(session.spark(), parsed).analyzed();
+            ? new Router.Explanation(EngineChoice.SPARK, Router.COMMAND_REASON, parsed.treeString())
+            : new Router(services, Plans.analyse(session.spark(), parsed)).explain();
+    List<String> row =
+        List.of(explanation.engine().label(), explanation.reason(), explanation.plan());
     Spool rows = begin(null, EXPLANATION);
-    List<String> row = List.of(EngineChoice.SPARK.label(), "", plan.treeString());
     rows.append(0, ColumnBatch.ofRows(EXPLANATION, List.of(row)));
     rows.complete(OptionalLong.empty());
   }
@@ -147,8 +157,12 @@ final class RoutedStatement implements Statement {
     return failure;
   }
 
-  private synchronized void throwIfCancelled() {
-    if (cancelled) {
+  private synchronized boolean isCancelled() {
+    return cancelled;
+  }
+
+  private void throwIfCancelled() {
+    if (isCancelled()) {
       throw PintailException.cancelled();
     }
   }
@@ -169,7 +183,7 @@ final class RoutedStatement implements Statement {
     if (running != null) {
       running.cancel();
     } else {
-      jobs.cancel();
+      services.jobs().cancel(id);
     }
   }
 

@@ -5,16 +5,21 @@ import dev.pintail.engine.EngineSession;
 import dev.pintail.engine.EngineSettings;
 import dev.pintail.engine.PintailException;
 import dev.pintail.engine.SessionOptions;
+import dev.pintail.engine.duckdb.DuckDb;
 import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.support.Settings;
+import dev.pintail.engine.spark.translate.Translator;
 import dev.pintail.engine.spool.SpoolSpace;
 import dev.pintail.metastore.Metastore;
 import dev.pintail.metastore.MetastoreException;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSessionExtensions;
@@ -30,6 +35,7 @@ import scala.Option;
 /** Starts and stops the parts that sessions share, and opens sessions on them. */
 public final class SparkEngine implements Engine {
   private static final Logger LOG = LoggerFactory.getLogger(SparkEngine.class);
+  private static final int SPOOL_SHARE_OF_HEAP = 16;
 
   /** Closed from the last one opened. */
   private final Deque<AutoCloseable> parts;
@@ -67,6 +73,10 @@ public final class SparkEngine implements Engine {
     SparkConf conf = SparkConfiguration.of(settings);
     Path scratch = Utils.createTempDir(Utils.getLocalDir(conf), "pintail").toPath();
     parts.push(() -> Utils.deleteRecursively(scratch.toFile()));
+    // Loading DuckDB takes about a second, which Spark's start hides.
+    CompletableFuture<DuckDb> duckDb =
+        CompletableFuture.supplyAsync(() -> openDuckDb(conf, scratch));
+    parts.push(() -> duckDb.join().close());
     // Spark's threads and its loader for ADD JAR inherit this one.
     Thread.currentThread().setContextClassLoader(UserJars.load(conf, scratch));
 
@@ -83,7 +93,20 @@ public final class SparkEngine implements Engine {
 
     services =
         new EngineServices(
-            new SpoolSpace(scratch, Runtime.getRuntime().maxMemory() / 16), new WriteClock());
+            new SpoolSpace(scratch, Runtime.getRuntime().maxMemory() / SPOOL_SHARE_OF_HEAP),
+            new WriteClock(),
+            new JobGroups(context),
+            duckDb.join(),
+            new Translator(duckDb.join().callbacks()));
+  }
+
+  private static DuckDb openDuckDb(SparkConf conf, Path scratch) {
+    try {
+      return new DuckDb(scratch.resolve("duckdb"), Settings.nativeMemoryBytes(conf));
+    } catch (SQLException | LinkageError e) {
+      throw new PintailException(
+          NativeRun.FAILED, "HY000", "DuckDB did not start: " + Errors.causeOf(e), e);
+    }
   }
 
   @Override

@@ -3,7 +3,6 @@ package dev.pintail.engine.spark;
 import dev.pintail.engine.spark.rows.RowPacker;
 import dev.pintail.engine.spark.rows.TextStyle;
 import dev.pintail.engine.spark.support.EngineChoice;
-import dev.pintail.engine.spark.support.Run;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spool.Spool;
 import java.util.OptionalLong;
@@ -24,11 +23,13 @@ final class SparkRun implements Run {
   private static final int SMALL_LIMIT = 10_000;
 
   private final QueryExecution execution;
-  private final JobGroup jobs;
+  private final JobGroups jobs;
+  private final String statementId;
 
-  SparkRun(QueryExecution execution, JobGroup jobs) {
+  SparkRun(QueryExecution execution, JobGroups jobs, String statementId) {
     this.execution = execution;
     this.jobs = jobs;
+    this.statementId = statementId;
   }
 
   @Override
@@ -96,11 +97,11 @@ final class SparkRun implements Run {
 
   @Override
   public void cancel() {
-    jobs.cancel();
+    jobs.cancel(statementId);
   }
 
   @Override
   public double fractionDone() {
-    return jobs.fractionDone();
+    return jobs.fractionDone(statementId);
   }
 }

@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark;
 
+import dev.pintail.engine.PintailException;
 import java.util.regex.Pattern;
 import org.antlr.v4.runtime.CharStreams;
 import org.antlr.v4.runtime.Token;
@@ -12,14 +13,17 @@ import org.apache.spark.sql.catalyst.parser.UpperCaseCharStream;
  * @param explainEngine whether the text started with {@code EXPLAIN ENGINE}
  */
 record StatementText(boolean explainEngine, String sql) {
+  /** The parser's time grows much faster than the depth, and it cannot be cancelled. */
+  private static final int DEEPEST_PARENTHESES = 500;
+
   private static final Pattern MENTIONS_EXPLAIN = Pattern.compile("(?i)explain");
 
   static StatementText of(String text) {
+    checkNesting(text);
     if (!MENTIONS_EXPLAIN.matcher(text).find()) {
       return new StatementText(false, text);
     }
-    SqlBaseLexer lexer = new SqlBaseLexer(new UpperCaseCharStream(CharStreams.fromString(text)));
-    lexer.removeErrorListeners();
+    SqlBaseLexer lexer = lexerOf(text);
     if (nextWord(lexer).getType() != SqlBaseLexer.EXPLAIN) {
       return new StatementText(false, text);
     }
@@ -31,6 +35,31 @@ record StatementText(boolean explainEngine, String sql) {
     int end = text.offsetByCodePoints(0, second.getStopIndex() + 1);
     return new StatementText(
         true, text.substring(0, end).replaceAll(".", " ") + text.substring(end));
+  }
+
+  private static void checkNesting(String text) {
+    if (text.chars().filter(character -> character == '(').count() <= DEEPEST_PARENTHESES) {
+      return;
+    }
+    SqlBaseLexer lexer = lexerOf(text);
+    int depth = 0;
+    for (Token word = nextWord(lexer); word.getType() != Token.EOF; word = nextWord(lexer)) {
+      if (word.getType() == SqlBaseLexer.RIGHT_PAREN) {
+        depth--;
+      } else if (word.getType() == SqlBaseLexer.LEFT_PAREN && ++depth > DEEPEST_PARENTHESES) {
+        throw new PintailException(
+            "PINTAIL_TOO_DEEP",
+            "54001",
+            "Parentheses are nested more than %d deep at line %d."
+                .formatted(DEEPEST_PARENTHESES, word.getLine()));
+      }
+    }
+  }
+
+  private static SqlBaseLexer lexerOf(String text) {
+    SqlBaseLexer lexer = new SqlBaseLexer(new UpperCaseCharStream(CharStreams.fromString(text)));
+    lexer.removeErrorListeners();
+    return lexer;
   }
 
   private static Token nextWord(SqlBaseLexer lexer) {

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.SpecializedGettersReader;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
@@ -122,6 +123,7 @@ public final class RowPacker {
 
   private static CellWriter textWriter(DataType type, ValueText text) {
     Function<Object, String> format = text.of(type);
-    return (row, column, out) -> out.addText(format.apply(row.get(column, type)));
+    return (row, column, out) ->
+        out.addText(format.apply(SpecializedGettersReader.read(row, column, type, true, true)));
   }
 }

@@ -57,6 +57,16 @@ public final class Errors {
     return new PintailException("PINTAIL_FAILED", defaultState(thrown), text, thrown);
   }
 
+  /** One line that names an error. */
+  public static String firstLineOf(Throwable thrown) {
+    return firstLine(code(thrown).getMessage());
+  }
+
+  /** The first line of the deepest cause, without a condition. */
+  public static String causeOf(Throwable thrown) {
+    return firstLine(textOf(ExceptionUtils.getRootCause(thrown)));
+  }
+
   private static String defaultState(Throwable error) {
     return error instanceof AnalysisException ? "42000" : "HY000";
   }

@@ -3,6 +3,7 @@ package dev.pintail.engine.spark.support;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import org.apache.spark.SparkConf;
 import org.apache.spark.internal.config.ConfigEntry;
 import org.apache.spark.network.util.ByteUnit;
 import org.apache.spark.sql.internal.SQLConf;
@@ -55,8 +56,8 @@ public final class Settings {
     return (Boolean) conf.getConf(COMPLEX_TYPES_AS_JSON);
   }
 
-  public static long nativeMemoryBytes(SQLConf conf) {
-    long mebibytes = (Long) conf.getConf(NATIVE_MEMORY);
+  public static long nativeMemoryBytes(SparkConf conf) {
+    long mebibytes = (Long) conf.get(NATIVE_MEMORY);
     return mebibytes > 0 ? mebibytes << 20 : Runtime.getRuntime().maxMemory() / 4 * 3;
   }
 }

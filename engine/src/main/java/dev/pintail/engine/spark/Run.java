@@ -1,10 +1,11 @@
-package dev.pintail.engine.spark.support;
+package dev.pintail.engine.spark;
 
+import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spool.Spool;
 import java.util.OptionalLong;
 
 /** One engine's attempt at a statement. */
-public interface Run {
+interface Run {
   EngineChoice engine();
 
   /** Whether rows may leave before the last is known, which rules out a second attempt. */

@@ -1,0 +1,101 @@
+package dev.pintail.engine.duckdb;
+
+import dev.pintail.engine.PintailException;
+import java.io.IOException;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.util.function.Consumer;
+import org.apache.arrow.vector.VectorSchemaRoot;
+import org.apache.arrow.vector.ipc.ArrowReader;
+import org.duckdb.DuckDBConnection;
+import org.duckdb.DuckDBResultSet;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a query on DuckDB, which other threads may watch and cancel. */
+public final class DuckQuery implements AutoCloseable {
+  private static final int BATCH_ROWS = 4096;
+
+  private final DuckDb database;
+  private final String sql;
+  private boolean cancelled;
+  private boolean succeeded;
+  private @Nullable DuckDBConnection connection;
+
+  DuckQuery(DuckDb database, String sql) {
+    this.database = database;
+    this.sql = sql;
+  }
+
+  /** Binds and plans the query without running it. */
+  public void check() throws SQLException {
+    connect().prepareStatement(sql).close();
+    markSucceeded();
+  }
+
+  /** Hands over each batch, which is valid only until the consumer returns. */
+  public void stream(Consumer<VectorSchemaRoot> consumer) throws SQLException, IOException {
+    // Only the Arrow stream reports an error in mid-result; the driver's other readers just end.
+    try (PreparedStatement statement = connect().prepareStatement(sql);
+        DuckDBResultSet rows = (DuckDBResultSet) statement.executeQuery();
+        ArrowReader reader =
+            (ArrowReader) rows.arrowExportStream(database.allocator(), BATCH_ROWS)) {
+      while (reader.loadNextBatch()) {
+        throwIfCancelled();
+        consumer.accept(reader.getVectorSchemaRoot());
+      }
+    }
+    markSucceeded();
+  }
+
+  public void cancel() {
+    synchronized (this) {
+      cancelled = true;
+    }
+    database.interruptUntilStopped(this);
+  }
+
+  public synchronized double fractionDone() {
+    return connection == null ? 0 : DriverInternals.fractionDone(connection);
+  }
+
+  /** Returns whether there was something to interrupt. */
+  synchronized boolean interrupt() {
+    if (connection != null) {
+      DriverInternals.interrupt(connection);
+    }
+    return connection != null;
+  }
+
+  @Override
+  public void close() throws SQLException {
+    DuckDBConnection used;
+    boolean reusable;
+    synchronized (this) {
+      used = connection;
+      reusable = succeeded && !cancelled;
+      connection = null;
+    }
+    database.forget(this);
+    if (used != null) {
+      database.giveBack(used, reusable);
+    }
+  }
+
+  private synchronized DuckDBConnection connect() throws SQLException {
+    throwIfCancelled();
+    connection = database.borrow(this);
+    return connection;
+  }
+
+  /** An interrupted stream can look like a complete one. */
+  private synchronized void markSucceeded() {
+    throwIfCancelled();
+    succeeded = true;
+  }
+
+  private synchronized void throwIfCancelled() {
+    if (cancelled) {
+      throw PintailException.cancelled();
+    }
+  }
+}

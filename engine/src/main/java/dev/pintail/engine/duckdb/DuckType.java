@@ -1,0 +1,37 @@
+package dev.pintail.engine.duckdb;
+
+import com.google.errorprone.annotations.CompileTimeConstant;
+import java.sql.SQLException;
+import org.duckdb.DuckDBColumnType;
+import org.duckdb.DuckDBLogicalType;
+
+/** A scalar type of DuckDB's. Precision and scale are zero unless it is a decimal. */
+public record DuckType(DuckDBColumnType kind, Sql sql, int precision, int scale) {
+  public static final DuckType BOOLEAN = of(DuckDBColumnType.BOOLEAN, "BOOLEAN");
+  public static final DuckType TINYINT = of(DuckDBColumnType.TINYINT, "TINYINT");
+  public static final DuckType SMALLINT = of(DuckDBColumnType.SMALLINT, "SMALLINT");
+  public static final DuckType INTEGER = of(DuckDBColumnType.INTEGER, "INTEGER");
+  public static final DuckType BIGINT = of(DuckDBColumnType.BIGINT, "BIGINT");
+  public static final DuckType FLOAT = of(DuckDBColumnType.FLOAT, "FLOAT");
+  public static final DuckType DOUBLE = of(DuckDBColumnType.DOUBLE, "DOUBLE");
+  public static final DuckType VARCHAR = of(DuckDBColumnType.VARCHAR, "VARCHAR");
+  public static final DuckType BLOB = of(DuckDBColumnType.BLOB, "BLOB");
+  public static final DuckType DATE = of(DuckDBColumnType.DATE, "DATE");
+  public static final DuckType TIMESTAMP = of(DuckDBColumnType.TIMESTAMP, "TIMESTAMP");
+
+  public static DuckType decimal(int precision, int scale) {
+    Sql sql = Sql.clause("DECIMAL(?, ?)", Sql.whole(precision), Sql.whole(scale));
+    return new DuckType(DuckDBColumnType.DECIMAL, sql, precision, scale);
+  }
+
+  private static DuckType of(DuckDBColumnType kind, @CompileTimeConstant String name) {
+    return new DuckType(kind, Sql.clause(name), 0, 0);
+  }
+
+  /** The caller closes it. */
+  DuckDBLogicalType toLogicalType() throws SQLException {
+    return kind == DuckDBColumnType.DECIMAL
+        ? DuckDBLogicalType.decimal(precision, scale)
+        : DuckDBLogicalType.of(kind);
+  }
+}

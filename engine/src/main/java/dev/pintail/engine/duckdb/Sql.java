@@ -1,0 +1,58 @@
+package dev.pintail.engine.duckdb;
+
+import com.google.errorprone.annotations.CompileTimeConstant;
+import java.util.List;
+
+/**
+ * A piece of DuckDB's SQL, as a tree that {@link SqlPrinter} prints once.
+ *
+ * <p>Words come only from compile-time constants, which the linter enforces, and names only from
+ * numbers. So a user's text can be nothing but a {@link Text} literal.
+ */
+public sealed interface Sql {
+  Sql EMPTY = clause("");
+  Sql NULL = clause("NULL");
+  Sql TRUE = clause("true");
+
+  /** A generated name of a column, a table or a function. */
+  record Name(int id) implements Sql {}
+
+  record Text(String value) implements Sql {}
+
+  record Whole(long value) implements Sql {}
+
+  /** A template whose question marks stand for the parts, in order. */
+  record Form(String template, List<Sql> parts, boolean parenthesised) implements Sql {}
+
+  record Series(String separator, List<Sql> items) implements Sql {}
+
+  /** An expression or a subquery. It is printed in parentheses, so precedence never matters. */
+  static Sql of(@CompileTimeConstant String template, Sql... parts) {
+    return new Form(template, List.of(parts), true);
+  }
+
+  /** Words that must stand without parentheses, such as a clause, a type or a call. */
+  static Sql clause(@CompileTimeConstant String template, Sql... parts) {
+    return new Form(template, List.of(parts), false);
+  }
+
+  static Sql series(@CompileTimeConstant String separator, List<? extends Sql> items) {
+    return new Series(separator, List.copyOf(items));
+  }
+
+  static Sql commas(List<? extends Sql> items) {
+    return series(", ", items);
+  }
+
+  static Sql cast(Sql value, Sql type) {
+    return clause("CAST(? AS ?)", value, type);
+  }
+
+  static Sql text(String value) {
+    return new Text(value);
+  }
+
+  static Sql whole(long value) {
+    return new Whole(value);
+  }
+}

@@ -1,0 +1,71 @@
+package dev.pintail.engine.duckdb;
+
+import java.util.Optional;
+
+/** Prints a {@link Sql} tree. All quoting happens here. */
+public final class SqlPrinter {
+  /** Rules that repeat an operand can make the text exponentially larger than the tree. */
+  private static final int LONGEST_TEXT = 32 << 20;
+
+  private final StringBuilder out = new StringBuilder();
+
+  private SqlPrinter() {}
+
+  /** Returns nothing if the text would be too long. */
+  public static Optional<String> print(Sql sql) {
+    SqlPrinter printer = new SqlPrinter();
+    printer.append(sql);
+    return printer.isFull() ? Optional.empty() : Optional.of(printer.out.toString());
+  }
+
+  static String nameOf(Sql.Name name) {
+    return "n" + name.id();
+  }
+
+  private boolean isFull() {
+    return out.length() > LONGEST_TEXT;
+  }
+
+  private void append(Sql sql) {
+    if (isFull()) {
+      return;
+    }
+    if (sql instanceof Sql.Name name) {
+      out.append(nameOf(name));
+    } else if (sql instanceof Sql.Whole whole) {
+      // Two minus signs in a row would start a comment.
+      out.append(whole.value() < 0 ? "(" + whole.value() + ")" : whole.value());
+    } else if (sql instanceof Sql.Text text) {
+      appendText(text.value());
+    } else if (sql instanceof Sql.Form form) {
+      appendForm(form);
+    } else if (sql instanceof Sql.Series series) {
+      String separator = "";
+      for (Sql item : series.items()) {
+        out.append(separator);
+        append(item);
+        separator = series.separator();
+      }
+    }
+  }
+
+  private void appendText(String value) {
+    String quoted = "'" + value.replace("'", "''") + "'";
+    // DuckDB's parser takes a NUL for the end of the statement.
+    out.append(
+        value.indexOf(0) < 0 ? quoted : "concat(" + quoted.replace("\0", "', chr(0), '") + ")");
+  }
+
+  private void appendForm(Sql.Form form) {
+    String template = form.template();
+    out.append(form.parenthesised() ? "(" : "");
+    int from = 0;
+    for (Sql part : form.parts()) {
+      int hole = template.indexOf('?', from);
+      out.append(template, from, hole);
+      append(part);
+      from = hole + 1;
+    }
+    out.append(template, from, template.length()).append(form.parenthesised() ? ")" : "");
+  }
+}

@@ -1,0 +1,100 @@
+package dev.pintail.engine.spark;
+
+import dev.pintail.engine.PintailException;
+import dev.pintail.engine.duckdb.DuckDb;
+import dev.pintail.engine.duckdb.DuckQuery;
+import dev.pintail.engine.spark.rows.ArrowRows;
+import dev.pintail.engine.spark.rows.RowPacker;
+import dev.pintail.engine.spark.rows.TextStyle;
+import dev.pintail.engine.spark.support.EngineChoice;
+import dev.pintail.engine.spark.support.Errors;
+import dev.pintail.engine.spark.translate.CatalystCallback;
+import dev.pintail.engine.spark.translate.Translation.Translated;
+import dev.pintail.engine.spool.Spool;
+import java.io.IOException;
+import java.sql.SQLException;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.apache.spark.SparkThrowable;
+import org.apache.spark.sql.execution.QueryExecution;
+import org.apache.spark.sql.types.StructType;
+
+/** Runs a translated query on DuckDB. */
+final class NativeRun implements Run {
+  /** The condition of a failure that says nothing of what Spark would do. */
+  static final String FAILED = "PINTAIL_NATIVE_FAILED";
+
+  private final DuckDb database;
+  private final Translated translated;
+  private final QueryExecution execution;
+  private final DuckQuery query;
+
+  NativeRun(DuckDb database, Translated translated, QueryExecution execution) {
+    this.database = database;
+    this.translated = translated;
+    this.execution = execution;
+    this.query = database.newQuery(translated.sql());
+  }
+
+  @Override
+  public EngineChoice engine() {
+    return EngineChoice.NATIVE;
+  }
+
+  @Override
+  public boolean mayReleaseEarly() {
+    return !translated.mayFail();
+  }
+
+  @Override
+  public OptionalLong produce(Spool spool) {
+    StructType schema = execution.analyzed().schema();
+    TextStyle style = TextStyle.of(execution.sparkSession().sessionState().conf());
+    RowPacker packer = new RowPacker(schema, style, batch -> spool.append(0, batch));
+    withQuery(() -> query.stream(batch -> ArrowRows.pack(batch, schema, packer)));
+    packer.flush();
+    return OptionalLong.empty();
+  }
+
+  /** Throws as {@link #produce} would if DuckDB cannot plan the query. */
+  void check() {
+    withQuery(query::check);
+  }
+
+  /** Spark's own error, if a callback raised one. */
+  Optional<PintailException> callbackError() {
+    return translated.callbacks().values().stream()
+        .map(CatalystCallback::failure)
+        .flatMap(Optional::stream)
+        .filter(SparkThrowable.class::isInstance)
+        .findFirst()
+        .map(Errors::code);
+  }
+
+  private interface Step {
+    void run() throws SQLException, IOException;
+  }
+
+  private void withQuery(Step step) {
+    database.callbacks().activate(translated.callbacks());
+    try (query) {
+      step.run();
+    } catch (PintailException e) {
+      throw e;
+    } catch (SQLException | IOException | RuntimeException e) {
+      throw new PintailException(FAILED, "HY000", "DuckDB failed: " + Errors.causeOf(e), e);
+    } finally {
+      database.callbacks().deactivate(translated.callbacks());
+    }
+  }
+
+  @Override
+  public void cancel() {
+    query.cancel();
+  }
+
+  @Override
+  public double fractionDone() {
+    return query.fractionDone();
+  }
+}

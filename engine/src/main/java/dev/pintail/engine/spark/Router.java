@@ -1,0 +1,104 @@
+package dev.pintail.engine.spark;
+
+import dev.pintail.engine.PintailException;
+import dev.pintail.engine.spark.support.EngineChoice;
+import dev.pintail.engine.spark.support.Settings;
+import dev.pintail.engine.spark.translate.CatalystCallback;
+import dev.pintail.engine.spark.translate.Translation;
+import dev.pintail.engine.spark.translate.Translation.Fallback;
+import dev.pintail.engine.spark.translate.Translation.Translated;
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.spark.sql.execution.QueryExecution;
+
+/** Chooses the engine for one analysed statement, and the next one if that fails. */
+final class Router {
+  static final String COMMAND_REASON = "commands run on Spark";
+
+  /** Runs attempts on the statement's behalf. */
+  interface Attempts {
+    /** Runs one to its end, in place of any earlier one. */
+    void run(Run attempt);
+
+    /** False after a cancel, and once a row has left. */
+    boolean mayRetry();
+  }
+
+  record Explanation(EngineChoice engine, String reason, String plan) {}
+
+  private final EngineServices services;
+  private final QueryExecution execution;
+  private final EngineChoice choice;
+
+  Router(EngineServices services, QueryExecution execution) {
+    this.services = services;
+    this.execution = execution;
+    this.choice = Settings.engine(execution.sparkSession().sessionState().conf());
+  }
+
+  void run(Attempts attempts, String statementId, Consumer<String> log) {
+    Translation translation = translate(true);
+    while (translation instanceof Translated translated) {
+      NativeRun attempt = new NativeRun(services.duckDb(), translated, execution);
+      log.accept("Running on the native engine");
+      try {
+        attempts.run(attempt);
+        return;
+      } catch (PintailException e) {
+        if (!e.condition().equals(NativeRun.FAILED) || !attempts.mayRetry()) {
+          throw e;
+        } else if (translated.narrow() && e.getMessage().contains("DECIMAL")) {
+          translation = translate(false);
+        } else if (choice == EngineChoice.NATIVE) {
+          throw attempt.callbackError().orElse(e);
+        } else {
+          translation = new Fallback(e.getMessage());
+        }
+      }
+    }
+    String reason = ((Fallback) translation).reason();
+    if (choice == EngineChoice.NATIVE && !Plans.isCommand(execution.analyzed())) {
+      throw new PintailException(
+          "PINTAIL_NOT_NATIVE",
+          "0A000",
+          "spark.pintail.engine is native, but this query needs Spark: " + reason);
+    }
+    log.accept("Running on Spark: " + reason);
+    attempts.run(new SparkRun(execution, services.jobs(), statementId));
+  }
+
+  Explanation explain() {
+    Translation translation = translate(true);
+    if (translation instanceof Translated translated) {
+      try {
+        new NativeRun(services.duckDb(), translated, execution).check();
+        return new Explanation(EngineChoice.NATIVE, describe(translated), translated.sql());
+      } catch (PintailException e) {
+        translation = new Fallback(e.getMessage());
+      }
+    }
+    return new Explanation(
+        EngineChoice.SPARK, ((Fallback) translation).reason(), execution.analyzed().treeString());
+  }
+
+  private static String describe(Translated translated) {
+    List<String> functions =
+        translated.callbacks().values().stream()
+            .map(CatalystCallback::name)
+            .distinct()
+            .sorted()
+            .toList();
+    return functions.isEmpty()
+        ? "every expression is native"
+        : "native, calling back to Catalyst for: " + String.join(", ", functions);
+  }
+
+  private Translation translate(boolean allowNarrow) {
+    if (Plans.isCommand(execution.analyzed())) {
+      return new Fallback(COMMAND_REASON);
+    } else if (choice == EngineChoice.SPARK) {
+      return new Fallback("spark.pintail.engine is spark");
+    }
+    return services.translator().translate(execution, allowNarrow);
+  }
+}

@@ -1,0 +1,164 @@
+package dev.pintail.engine.spark.translate;
+
+import com.google.errorprone.annotations.CompileTimeConstant;
+import dev.pintail.engine.duckdb.DuckType;
+import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.support.Declined;
+import dev.pintail.engine.spark.support.Scala;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import org.apache.spark.sql.catalyst.expressions.*;
+import org.apache.spark.sql.catalyst.expressions.aggregate.*;
+import org.apache.spark.sql.types.*;
+import scala.Option;
+
+/** Splits one call of an aggregate function into what DuckDB computes and what is done after. */
+final class AggregateFunctions {
+  /** Up to this many digits, Spark's optimiser averages decimals as doubles. */
+  private static final int DIGITS_AVERAGED_AS_DOUBLE = 11;
+
+  /** The digits that Spark adds to a decimal for its sum. */
+  private static final int SUM_HEADROOM = 10;
+
+  private final AggregateExpression call;
+  private final ExpressionTranslator translator;
+  private final Sql suffix;
+  private final Parts parts;
+
+  private AggregateFunctions(
+      AggregateExpression call, ExpressionTranslator translator, Sql over, Parts parts) {
+    this.call = call;
+    this.translator = translator;
+    this.parts = parts;
+    Sql filter =
+        Scala.optional(call.filter())
+            .map(condition -> Sql.clause(" FILTER (WHERE ?)", translator.translate(condition)))
+            .orElse(Sql.EMPTY);
+    this.suffix = Sql.clause("??", filter, over);
+  }
+
+  /** Returns the call's value in terms of the parts that it adds. {@code over} may be empty. */
+  static Expression split(
+      AggregateExpression call, ExpressionTranslator translator, Sql over, Parts parts) {
+    return new AggregateFunctions(call, translator, over, parts).split();
+  }
+
+  private Expression split() {
+    AggregateFunction function = call.aggregateFunction();
+    if (function instanceof Count count && count.children().size() == 1) {
+      return count(count.children().head());
+    } else if (function instanceof Min min) {
+      return parts.add(apply("min", translator.translate(min.child())), min.dataType());
+    } else if (function instanceof Max max) {
+      return parts.add(apply("max", translator.translate(max.child())), max.dataType());
+    } else if (function instanceof Sum sum && sum.dataType() instanceof NumericType) {
+      return sum(sum.child(), sum.dataType());
+    } else if (function instanceof Average average && average.dataType() instanceof NumericType) {
+      return average(average);
+    }
+    throw new Declined("the aggregate function " + function.prettyName());
+  }
+
+  private Expression count(Expression argument) {
+    boolean everyRow = argument instanceof Literal one && one.value() != null && !call.isDistinct();
+    Sql sql =
+        everyRow ? Sql.clause("count(*)?", suffix) : apply("count", translator.translate(argument));
+    return parts.add(sql, DataTypes.LongType);
+  }
+
+  private Expression sum(Expression argument, DataType type) {
+    Sql value = translator.translate(argument);
+    if (type instanceof DoubleType) {
+      // Spark starts from 0.0, so its sum is never a negative zero.
+      return parts.add(
+          Aggregations.withoutNegativeZero(apply("sum", Types.cast(value, type)), type), type);
+    }
+    Sql sum = apply("sum", value);
+    if (canOverflow(argument)) {
+      sum = checkRange(sum, value, type);
+    }
+    return parts.add(
+        translator.context().fallible(type instanceof LongType ? Types.cast(sum, type) : sum),
+        type);
+  }
+
+  /** Any other sum needs billions of the largest values before a partial sum can overflow. */
+  private boolean canOverflow(Expression argument) {
+    return argument.dataType() instanceof DecimalType decimal
+        ? decimal.precision() + SUM_HEADROOM > DecimalType.MAX_PRECISION()
+            && !Decimals.isNarrow(argument, translator.context())
+        : argument.dataType() instanceof LongType;
+  }
+
+  /**
+   * DuckDB sums in 128 bits, where Spark overflows as soon as a partial sum does. Unless the
+   * positive values and the negative ones each fit, only Spark can say what happens.
+   */
+  private Sql checkRange(Sql sum, Sql value, DataType type) {
+    Sql largest =
+        type instanceof DecimalType decimal
+            ? Sql.cast(
+                Sql.text(largestOf(decimal).toPlainString()),
+                DuckType.decimal(decimal.precision(), decimal.scale()).sql())
+            : Sql.whole(Long.MAX_VALUE);
+    Sql positive = apply("sum", Sql.clause("greatest(?, 0)", value));
+    return Sql.of(
+        "CASE WHEN ? > ? OR subtract(?, ?) > ? THEN error('a sum may be out of range') ELSE ? END",
+        positive,
+        largest,
+        positive,
+        sum,
+        largest,
+        sum);
+  }
+
+  private static BigDecimal largestOf(DecimalType type) {
+    return new BigDecimal(
+        BigInteger.TEN.pow(type.precision()).subtract(BigInteger.ONE), type.scale());
+  }
+
+  private Expression average(Average average) {
+    Expression argument = average.child();
+    if (!(argument.dataType() instanceof DecimalType decimal)) {
+      return averageAsDouble(argument);
+    }
+    if (decimal.precision() <= DIGITS_AVERAGED_AS_DOUBLE) {
+      Expression unscaled = averageAsDouble(new UnscaledValue(argument));
+      Expression unit = new Literal(Math.pow(10, decimal.scale()), DataTypes.DoubleType);
+      return cast(divide(unscaled, unit), average.dataType());
+    }
+    Expression sum = sum(argument, average.sumDataType());
+    Expression count = count(argument);
+    return Parts.replace(
+        average.evaluateExpression(),
+        node ->
+            node.semanticEquals(average.sum())
+                ? sum
+                : node.semanticEquals(average.count()) ? count : null);
+  }
+
+  private Expression averageAsDouble(Expression argument) {
+    // Whole numbers are summed exactly, which is what Spark gets until its double must round.
+    Expression sum =
+        argument.dataType() instanceof IntegralType
+            ? parts.add(
+                Types.cast(apply("sum", translator.translate(argument)), DataTypes.DoubleType),
+                DataTypes.DoubleType)
+            : sum(argument, DataTypes.DoubleType);
+    return divide(sum, cast(count(argument), DataTypes.DoubleType));
+  }
+
+  /** The division that gives NULL for no rows, rather than an error. */
+  private static Expression divide(Expression dividend, Expression divisor) {
+    return new Divide(dividend, divisor, new NumericEvalContext(EvalMode.LEGACY(), true));
+  }
+
+  private Expression cast(Expression value, DataType type) {
+    return new Cast(value, type, Option.apply(translator.context().conf().sessionLocalTimeZone()));
+  }
+
+  private Sql apply(@CompileTimeConstant String function, Sql argument) {
+    Sql distinct = call.isDistinct() ? Sql.clause("DISTINCT ") : Sql.EMPTY;
+    return Sql.clause("?(??)?", Sql.clause(function), distinct, argument, suffix);
+  }
+}

@@ -1,0 +1,132 @@
+package dev.pintail.engine.spark.translate;
+
+import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.support.Scala;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.ExprId;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
+import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
+import org.apache.spark.sql.catalyst.plans.logical.Distinct;
+import org.apache.spark.sql.catalyst.plans.logical.Expand;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+
+/** GROUP BY, DISTINCT and grouping sets. */
+final class Aggregations {
+  private Aggregations() {}
+
+  static Relation aggregate(PlanTranslator plans, Aggregate aggregate, Needs needs) {
+    return group(
+        plans,
+        aggregate.child(),
+        Scala.list(aggregate.groupingExpressions()).stream().map(Prepared::of).toList(),
+        Prepared.byId(needs.wanted(aggregate.aggregateExpressions())));
+  }
+
+  static Relation distinct(PlanTranslator plans, Distinct distinct) {
+    List<Attribute> output = Scala.list(distinct.output());
+    return group(plans, distinct.child(), List.copyOf(output), Prepared.byId(output));
+  }
+
+  /** Groups in one SELECT, and computes the results from its keys and parts in another. */
+  private static Relation group(
+      PlanTranslator plans,
+      LogicalPlan child,
+      List<Expression> keys,
+      Map<ExprId, Expression> results) {
+    Relation input = plans.translate(child, Needs.of(keys).and(results.values())).unordered();
+    ExpressionTranslator translator = plans.over(input.columns());
+    Parts parts = new Parts();
+    Map<Expression, Expression> keyColumns = new HashMap<>();
+    for (Expression key : keys) {
+      Sql value = withoutNegativeZero(translator.translate(key), key.dataType());
+      keyColumns.put(
+          key.canonicalized(),
+          key instanceof Attribute column
+              ? parts.keep(column, value)
+              : parts.add(value, key.dataType()));
+    }
+    List<Sql> positions =
+        IntStream.rangeClosed(1, parts.values().size()).mapToObj(Sql::whole).toList();
+
+    Map<ExprId, Expression> fromParts = new LinkedHashMap<>();
+    results.forEach(
+        (id, result) ->
+            fromParts.put(
+                id,
+                Parts.replace(
+                    result,
+                    node ->
+                        node instanceof AggregateExpression call
+                            ? AggregateFunctions.split(call, translator, Sql.EMPTY, parts)
+                            : keyColumns.get(node.canonicalized()))));
+    if (parts.values().isEmpty()) {
+      // Without an aggregate in its list, the SELECT would return a row for each input row.
+      var unused = parts.add(Sql.clause("count(*)"), DataTypes.LongType);
+    }
+    Sql groupBy = keys.isEmpty() ? Sql.EMPTY : Sql.clause(" GROUP BY ?", Sql.commas(positions));
+    return plans.compute(input.select(plans.context(), parts.values(), groupBy), fromParts);
+  }
+
+  /** Spark groups the two zeros under 0.0, DuckDB under the first that it meets. */
+  static Sql withoutNegativeZero(Sql value, DataType type) {
+    return Types.isFloating(type)
+        ? Sql.clause("add(?, ?)", value, Types.cast(Sql.whole(0), type))
+        : value;
+  }
+
+  /** Repeats each row once for each grouping set, as Spark does, so that no rows give no groups. */
+  static Relation expand(PlanTranslator plans, Expand expand, Needs needs) {
+    List<Attribute> output = Scala.list(expand.output());
+    List<Integer> positions = SetOperations.wantedPositions(output, needs);
+    List<List<Expression>> sets =
+        Scala.list(expand.projections()).stream()
+            .map(
+                set ->
+                    SetOperations.at(positions, Scala.list(set)).stream()
+                        .map(Prepared::of)
+                        .toList())
+            .toList();
+    Relation input =
+        plans.translate(expand.child(), Needs.of(sets.stream().flatMap(List::stream).toList()));
+    Context context = plans.context();
+    ExpressionTranslator translator = plans.over(input.columns());
+    Sql setNumber = context.newName();
+    Map<ExprId, Sql> values = new LinkedHashMap<>();
+    for (int column = 0; column < positions.size(); column++) {
+      List<Sql> choices = new ArrayList<>();
+      for (List<Expression> set : sets) {
+        choices.add(translator.translate(set.get(column)));
+      }
+      values.put(output.get(positions.get(column)).exprId(), choose(setNumber, choices));
+    }
+    Sql from =
+        Sql.of(
+            "? CROSS JOIN range(?) AS ?(?)",
+            input.from(),
+            Sql.whole(sets.size()),
+            context.newName(),
+            setNumber);
+    return new Relation(from, input.conditions(), input.columns(), List.of())
+        .select(context, values, Sql.EMPTY);
+  }
+
+  private static Sql choose(Sql index, List<Sql> choices) {
+    if (choices.stream().distinct().count() == 1) {
+      return choices.get(0);
+    }
+    List<Sql> branches =
+        IntStream.range(0, choices.size())
+            .mapToObj(i -> Sql.clause("WHEN ? THEN ?", Sql.whole(i), choices.get(i)))
+            .toList();
+    return Sql.of("CASE ? ? END", index, Sql.series(" ", branches));
+  }
+}

@@ -1,0 +1,81 @@
+package dev.pintail.engine.spark.translate;
+
+import dev.pintail.engine.duckdb.Sql;
+import java.time.ZoneOffset;
+import org.apache.spark.sql.catalyst.expressions.Cast;
+import org.apache.spark.sql.catalyst.expressions.EvalMode;
+import org.apache.spark.sql.catalyst.util.DateTimeUtils;
+import org.apache.spark.sql.types.*;
+import org.jspecify.annotations.Nullable;
+
+/** Casts. Parsing and printing differ between the engines, so nearly all of that is Catalyst's. */
+final class CastRules {
+  /** Up to this many digits a decimal's unscaled value is exact as a double. */
+  private static final int DOUBLE_DIGITS = 15;
+
+  private CastRules() {}
+
+  static void register(Rules rules) {
+    rules.on(Cast.class, CastRules::cast);
+  }
+
+  private static @Nullable Sql cast(Cast cast, ExpressionTranslator t) {
+    DataType from = cast.child().dataType();
+    DataType to = cast.dataType();
+    if (from instanceof NullType) {
+      return Literals.of(null, to);
+    } else if (from.equals(to) || onlyAddsDigits(from, to)) {
+      return t.translate(cast.child());
+    } else if (neverFails(from, to) || isDateTimeWithoutZone(cast)) {
+      return Types.cast(t.translate(cast.child()), to);
+    } else if (failsAlike(from, to) && cast.evalMode().equals(EvalMode.ANSI())) {
+      return t.context().fallible(Types.cast(t.translate(cast.child()), to));
+    }
+    return null;
+  }
+
+  private static boolean onlyAddsDigits(DataType from, DataType to) {
+    return from instanceof DecimalType narrow
+        && to instanceof DecimalType wide
+        && narrow.scale() == wide.scale()
+        && narrow.precision() <= wide.precision();
+  }
+
+  private static boolean neverFails(DataType from, DataType to) {
+    if (to instanceof DecimalType decimal) {
+      return (from instanceof IntegralType || from instanceof DecimalType)
+          && decimal.isWiderThan(from);
+    } else if (from instanceof IntegralType) {
+      return to instanceof IntegralType
+          ? to.defaultSize() >= from.defaultSize()
+          : Types.isFloating(to) || to instanceof StringType || to instanceof BooleanType;
+    } else if (to instanceof DoubleType) {
+      return from instanceof FloatType
+          || (from instanceof DecimalType decimal && decimal.precision() <= DOUBLE_DIGITS);
+    }
+    return from instanceof BooleanType && (to instanceof IntegralType || to instanceof StringType);
+  }
+
+  /** Both engines round a decimal half away from zero, and refuse a value that is out of range. */
+  private static boolean failsAlike(DataType from, DataType to) {
+    return to instanceof DecimalType
+        ? from instanceof IntegralType || from instanceof DecimalType
+        : from instanceof IntegralType && to instanceof IntegralType;
+  }
+
+  private static boolean isDateTimeWithoutZone(Cast cast) {
+    DataType from = cast.child().dataType();
+    DataType to = cast.dataType();
+    if (!isDateOrTimestamp(from) || !isDateOrTimestamp(to)) {
+      return false;
+    }
+    return !(from instanceof TimestampType || to instanceof TimestampType)
+        || DateTimeUtils.getZoneId(cast.timeZoneId().get()).normalized().equals(ZoneOffset.UTC);
+  }
+
+  private static boolean isDateOrTimestamp(DataType type) {
+    return type instanceof DateType
+        || type instanceof TimestampType
+        || type instanceof TimestampNTZType;
+  }
+}

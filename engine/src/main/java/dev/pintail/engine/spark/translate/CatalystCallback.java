@@ -1,0 +1,86 @@
+package dev.pintail.engine.spark.translate;
+
+import dev.pintail.engine.duckdb.Callbacks;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.apache.commons.lang3.SerializationUtils;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
+import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.types.DataType;
+import org.duckdb.DuckDBDataChunkReader;
+import org.duckdb.DuckDBReadableVector;
+import org.duckdb.DuckDBScalarFunction;
+import org.duckdb.DuckDBWritableVector;
+import org.jspecify.annotations.Nullable;
+
+/** Evaluates one bound Catalyst expression for DuckDB, on DuckDB's threads. */
+public final class CatalystCallback implements DuckDBScalarFunction {
+  private final Expression prototype;
+  private final SQLConf conf;
+  private final List<CallbackValues.Reader> readers;
+  private final CallbackValues.Writer writer;
+
+  /** Expressions keep state, so each thread needs a copy, made as Spark makes one for a task. */
+  private final Queue<Expression> idleCopies = new ConcurrentLinkedQueue<>();
+
+  private volatile @Nullable RuntimeException failure;
+
+  CatalystCallback(Expression bound, List<DataType> argumentTypes, SQLConf conf) {
+    this.prototype = bound;
+    this.conf = conf;
+    this.readers = argumentTypes.stream().map(CallbackValues::reader).toList();
+    this.writer = CallbackValues.writer(bound.dataType());
+  }
+
+  /** The function's name in Spark. */
+  public String name() {
+    return prototype.prettyName();
+  }
+
+  /** What the expression last threw, which reaches DuckDB only as text. */
+  public Optional<RuntimeException> failure() {
+    return Optional.ofNullable(failure);
+  }
+
+  @Override
+  public void apply(DuckDBDataChunkReader input, DuckDBWritableVector output) {
+    Thread thread = Thread.currentThread();
+    if (thread.getContextClassLoader() == null) {
+      thread.setContextClassLoader(getClass().getClassLoader());
+    }
+    try {
+      SQLConf.withExistingConf(conf, () -> evaluate(input, output));
+    } catch (RuntimeException e) {
+      failure = e;
+      throw e;
+    }
+  }
+
+  private boolean evaluate(DuckDBDataChunkReader input, DuckDBWritableVector output) {
+    Expression expression = idleCopies.poll();
+    if (expression == null) {
+      expression = (Expression) SerializationUtils.clone((Serializable) prototype);
+    }
+    DuckDBReadableVector[] vectors = new DuckDBReadableVector[readers.size()];
+    for (int i = 0; i < vectors.length; i++) {
+      vectors[i] = input.vector(Callbacks.FIRST_ARGUMENT + (long) i);
+    }
+    GenericInternalRow arguments = new GenericInternalRow(vectors.length);
+    for (long row = 0, rows = input.rowCount(); row < rows; row++) {
+      for (int i = 0; i < vectors.length; i++) {
+        arguments.update(i, vectors[i].isNull(row) ? null : readers.get(i).read(vectors[i], row));
+      }
+      Object value = expression.eval(arguments);
+      if (value == null) {
+        output.setNull(row);
+      } else {
+        writer.write(output, row, value);
+      }
+    }
+    return idleCopies.add(expression);
+  }
+}

@@ -1,0 +1,75 @@
+package dev.pintail.engine.spark.translate;
+
+import dev.pintail.engine.duckdb.Callbacks;
+import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.parquet.Footers;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.spark.sql.internal.SQLConf;
+
+/** What one translation works with, and what it has learned so far. */
+final class Context {
+  private final SQLConf conf;
+  private final Footers footers;
+  private final Callbacks functions;
+  private final boolean allowNarrow;
+  private final Map<Long, CatalystCallback> callbacks = new HashMap<>();
+  private final CommonTables commonTables = new CommonTables();
+  private int names;
+  private boolean mayFail;
+  private boolean narrow;
+
+  Context(SQLConf conf, Footers footers, Callbacks functions, boolean allowNarrow) {
+    this.conf = conf;
+    this.footers = footers;
+    this.functions = functions;
+    this.allowNarrow = allowNarrow;
+  }
+
+  SQLConf conf() {
+    return conf;
+  }
+
+  Footers footers() {
+    return footers;
+  }
+
+  Callbacks functions() {
+    return functions;
+  }
+
+  CommonTables commonTables() {
+    return commonTables;
+  }
+
+  /** Every column gets a name of its own, so that no reference can be captured by another scope. */
+  Sql.Name newName() {
+    return new Sql.Name(names++);
+  }
+
+  long addCallback(CatalystCallback callback) {
+    long id = functions.newId();
+    callbacks.put(id, callback);
+    // DuckDB may call it on rows, or with arguments, that Spark would never have evaluated.
+    mayFail = true;
+    return id;
+  }
+
+  /** Notes SQL that can raise an error where Spark would give an answer. */
+  Sql fallible(Sql sql) {
+    mayFail = true;
+    return sql;
+  }
+
+  boolean allowsNarrow() {
+    return allowNarrow;
+  }
+
+  void noteNarrow() {
+    narrow = true;
+  }
+
+  Translation.Translated finish(String sql) {
+    return new Translation.Translated(sql, Map.copyOf(callbacks), mayFail, narrow);
+  }
+}

@@ -1,0 +1,40 @@
+package dev.pintail.engine.spark.translate;
+
+import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.support.Scala;
+import java.util.List;
+import org.apache.spark.sql.catalyst.expressions.*;
+
+/** Translates {@link Prepared} expressions: by a rule where one is exact, else by a callback. */
+record ExpressionTranslator(Context context, Scope scope) {
+  Sql translate(Expression expression) {
+    Types.of(expression.dataType());
+    if (expression instanceof OuterReference reference) {
+      return scope.outerColumn(reference);
+    } else if (expression instanceof Attribute column) {
+      return scope.column(column);
+    } else if (expression instanceof Literal literal) {
+      return Literals.of(literal.value(), literal.dataType());
+    } else if (expression instanceof Alias alias) {
+      return translate(alias.child());
+    }
+    boolean scalarArguments =
+        expression instanceof SubqueryExpression
+            || expression.children().forall(child -> Types.isNative(child.dataType()));
+    Sql byRule = scalarArguments ? Rules.ALL.apply(expression, this) : null;
+    return byRule != null ? byRule : callback(expression);
+  }
+
+  List<Sql> translate(scala.collection.Seq<Expression> expressions) {
+    return Scala.list(expressions).stream().map(this::translate).toList();
+  }
+
+  /** Has Catalyst compute an expression from the values of its arguments. */
+  Sql callback(Expression expression) {
+    return CallbackBinder.call(expression, this);
+  }
+
+  PlanTranslator subquery() {
+    return new PlanTranslator(context, scope);
+  }
+}

@@ -1,0 +1,62 @@
+package dev.pintail.engine.spark.translate;
+
+import dev.pintail.engine.duckdb.DuckType;
+import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.rows.Columns;
+import dev.pintail.engine.spark.support.Declined;
+import java.math.BigDecimal;
+import java.util.HexFormat;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.Decimal;
+import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.unsafe.types.UTF8String;
+import org.jspecify.annotations.Nullable;
+
+/** Writes Catalyst's values as typed constants. */
+final class Literals {
+  private Literals() {}
+
+  static Sql of(@Nullable Object value, DataType type) {
+    DuckType duck = Types.of(type);
+    if (value == null) {
+      return Sql.cast(Sql.NULL, duck.sql());
+    }
+    return switch (Columns.kindOf(type)) {
+      case BOOLEAN -> (boolean) value ? Sql.TRUE : Sql.clause("false");
+      case FLOAT, DOUBLE -> Sql.cast(Sql.text(value.toString()), duck.sql());
+      case DECIMAL -> decimal((Decimal) value, ((DecimalType) type).scale());
+      case STRING -> Sql.cast(Sql.text(validText((UTF8String) value)), duck.sql());
+      case BINARY -> Sql.clause("unhex(?)", Sql.text(HexFormat.of().formatHex((byte[]) value)));
+      case DATE ->
+          Sql.of(
+              "DATE '1970-01-01' + CAST(? AS INTEGER)",
+              Sql.whole(finite((int) value, Integer.MAX_VALUE)));
+      case TIMESTAMP, TIMESTAMP_NTZ ->
+          Sql.clause(
+              "make_timestamp(CAST(? AS BIGINT))", Sql.whole(finite((long) value, Long.MAX_VALUE)));
+      default -> Sql.cast(Sql.whole(((Number) value).longValue()), duck.sql());
+    };
+  }
+
+  static String validText(UTF8String value) {
+    if (!value.isValid()) {
+      throw new Declined("a string that is not valid UTF-8");
+    }
+    return value.toString();
+  }
+
+  /** DuckDB reserves the ends of a date's or a timestamp's range for infinity. */
+  static long finite(long value, long largest) {
+    if (value >= largest || value <= -largest) {
+      throw new Declined("a date or timestamp at the end of Spark's range");
+    }
+    return value;
+  }
+
+  /** As narrow as it can be, so that the column it meets is not widened for it. */
+  private static Sql decimal(Decimal value, int scale) {
+    BigDecimal number = value.toJavaBigDecimal().setScale(scale);
+    DuckType type = DuckType.decimal(Math.max(number.precision(), scale), scale);
+    return Sql.cast(Sql.text(number.toPlainString()), type.sql());
+  }
+}

@@ -1,0 +1,166 @@
+package dev.pintail.engine.spark.translate;
+
+import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.support.Declined;
+import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.translate.Relation.SortKey;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.sql.catalyst.catalog.HiveTableRelation;
+import org.apache.spark.sql.catalyst.expressions.*;
+import org.apache.spark.sql.catalyst.plans.logical.*;
+import org.apache.spark.sql.execution.datasources.LogicalRelation;
+
+/** Translates the operators of one query or subquery. An operator not listed here falls back. */
+final class PlanTranslator {
+  private final Context context;
+  private final Scope outer;
+
+  /** {@code outer} holds the columns that a correlated subquery can refer to. */
+  PlanTranslator(Context context, Scope outer) {
+    this.context = context;
+    this.outer = outer;
+  }
+
+  Context context() {
+    return context;
+  }
+
+  /** A whole SELECT of a plan's output. */
+  Sql query(LogicalPlan plan) {
+    return query(plan, Scala.list(plan.output()));
+  }
+
+  Sql query(LogicalPlan plan, List<Attribute> output) {
+    Needs needs = Needs.of(output);
+    // A limit on top is printed in place, so that its rows are not sorted a second time.
+    Slice slice = Slice.of(plan);
+    return translate(slice.child(), needs).query(output, slice.sql());
+  }
+
+  Relation translate(LogicalPlan plan, Needs needs) {
+    if (plan instanceof Project project) {
+      return project(project, needs);
+    } else if (plan instanceof Filter filter) {
+      return filter(filter, needs);
+    } else if (plan instanceof Sort sort && sort.global()) {
+      return sort(sort, needs);
+    } else if (plan instanceof GlobalLimit || plan instanceof Offset) {
+      return slice(plan, needs);
+    } else if (plan instanceof Join join) {
+      return Joins.translate(this, join, needs);
+    } else if (plan instanceof Aggregate aggregate) {
+      return Aggregations.aggregate(this, aggregate, needs);
+    } else if (plan instanceof Distinct distinct) {
+      return Aggregations.distinct(this, distinct);
+    } else if (plan instanceof Expand expand) {
+      return Aggregations.expand(this, expand, needs);
+    } else if (plan instanceof Window window) {
+      return Windows.translate(this, window, needs);
+    } else if (plan instanceof Union union) {
+      return SetOperations.union(this, union, needs);
+    } else if (plan instanceof SetOperation operation) {
+      return SetOperations.intersectOrExcept(this, operation);
+    } else if (plan instanceof WithCTE with) {
+      return context.commonTables().define(this, with, needs);
+    } else if (plan instanceof CTERelationRef reference) {
+      return context.commonTables().refer(this, reference, needs);
+    } else if (plan instanceof RepartitionOperation repartition) {
+      return translate(repartition.child(), needs).unordered();
+    } else if (plan instanceof LogicalRelation table && !table.isStreaming()) {
+      return Sources.table(context, table, needs);
+    } else if (plan instanceof LocalRelation rows) {
+      return Sources.values(context, rows, needs);
+    } else if (plan instanceof Range range) {
+      return Sources.range(context, range);
+    } else if (plan instanceof OneRowRelation) {
+      return Relation.of(context, Sql.of("SELECT true"), List.of());
+    } else if (plan instanceof HiveTableRelation) {
+      throw new Declined("a Hive-format table");
+    }
+    throw new Declined("the operator " + (plan instanceof Sort ? "SORT BY" : plan.nodeName()));
+  }
+
+  /** Translates expressions over some columns. */
+  ExpressionTranslator over(Map<ExprId, Sql> columns) {
+    return new ExpressionTranslator(context, new Scope(columns, outer));
+  }
+
+  /** Computes expressions, which must be {@link Prepared}, as the columns of a new relation. */
+  Relation compute(Relation input, Map<ExprId, Expression> expressions) {
+    ExpressionTranslator translator = over(input.columns());
+    Map<ExprId, Sql> values = new LinkedHashMap<>();
+    expressions.forEach((id, expression) -> values.put(id, translator.translate(expression)));
+    return values.values().stream().allMatch(Sql.Name.class::isInstance)
+        ? new Relation(input.from(), input.conditions(), values, input.order())
+        : input.select(context, values, Sql.EMPTY);
+  }
+
+  private Relation project(Project project, Needs needs) {
+    Map<ExprId, Expression> expressions = Prepared.byId(needs.wanted(project.projectList()));
+    Needs below = Needs.of(expressions.values()).andFilters(needs.filters());
+    return compute(translate(project.child(), below), expressions);
+  }
+
+  private Relation filter(Filter filter, Needs needs) {
+    Expression condition = Prepared.of(filter.condition());
+    Needs below = needs.and(List.of(condition)).andFilters(Prepared.conjuncts(condition));
+    Relation input = translate(filter.child(), below);
+    return input.where(Subqueries.condition(over(input.columns()), condition));
+  }
+
+  private Relation sort(Sort sort, Needs needs) {
+    List<SortOrder> order = Scala.list(sort.order());
+    Relation input = translate(sort.child(), needs.and(order)).unordered();
+    List<SortKey> keys = sortKeys(over(input.columns()), order);
+    Relation sorted = input.orderedBy(keys);
+    // As columns, the keys are computed once, and a constant is not taken for a position.
+    return keys.stream().allMatch(key -> key.value() instanceof Sql.Name)
+        ? sorted
+        : sorted.select(context, sorted.columns(), Sql.EMPTY);
+  }
+
+  static List<SortKey> sortKeys(ExpressionTranslator translator, List<SortOrder> order) {
+    List<SortKey> keys = new ArrayList<>();
+    for (SortOrder key : order) {
+      Sql direction =
+          Sql.clause(
+              "? NULLS ?",
+              key.isAscending() ? Sql.clause("ASC") : Sql.clause("DESC"),
+              key.nullOrdering() instanceof NullsFirst$ ? Sql.clause("FIRST") : Sql.clause("LAST"));
+      keys.add(new SortKey(translator.translate(Prepared.of(key.child())), direction));
+    }
+    return keys;
+  }
+
+  private Relation slice(LogicalPlan plan, Needs needs) {
+    Slice slice = Slice.of(plan);
+    Relation input = translate(slice.child(), needs.withoutFilters());
+    return input.select(context, input.columns(), Sql.clause("??", input.orderBy(), slice.sql()));
+  }
+
+  /** The LIMIT and OFFSET on top of a plan, if any, and the plan below them. */
+  private record Slice(Sql sql, LogicalPlan child) {
+    static Slice of(LogicalPlan plan) {
+      if (plan instanceof Offset offset) {
+        return new Slice(Sql.clause(" OFFSET ?", count(offset.offsetExpr())), offset.child());
+      }
+      if (!(plan instanceof GlobalLimit limit)) {
+        return new Slice(Sql.EMPTY, plan);
+      }
+      if (!(limit.child() instanceof LocalLimit local)) {
+        throw new Declined("a global limit alone");
+      }
+      Slice below =
+          local.child() instanceof Offset ? of(local.child()) : new Slice(Sql.EMPTY, local.child());
+      return new Slice(
+          Sql.clause(" LIMIT ??", count(limit.limitExpr()), below.sql()), below.child());
+    }
+
+    private static Sql count(Expression count) {
+      return Sql.whole((Integer) count.eval(null));
+    }
+  }
+}

@@ -1,0 +1,103 @@
+package dev.pintail.engine.spark.translate;
+
+import dev.pintail.engine.duckdb.Sql;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.sql.catalyst.expressions.ExprId;
+import org.apache.spark.sql.catalyst.expressions.NamedExpression;
+
+/**
+ * A translated plan: a FROM clause, conditions on it, and the names of the plan's columns in it.
+ *
+ * <p>Spark keeps a sort's order through projections, filters and limits, and SQL does not. So the
+ * order travels here, with its keys, until something prints it or makes it moot.
+ */
+record Relation(Sql from, List<Sql> conditions, Map<ExprId, Sql> columns, List<SortKey> order) {
+  record SortKey(Sql value, Sql direction) {
+    Sql sql() {
+      return Sql.clause("? ?", value, direction);
+    }
+  }
+
+  /** Names the leading columns of a subquery or a table function. */
+  static Relation of(Context context, Sql source, List<? extends NamedExpression> columns) {
+    return named(
+        context, source, columns.stream().map(NamedExpression::exprId).toList(), List.of());
+  }
+
+  /** Names a source's columns, and after them one more for each key of an order. */
+  private static Relation named(Context context, Sql source, List<ExprId> ids, List<SortKey> keys) {
+    List<Sql> names = new ArrayList<>();
+    Map<ExprId, Sql> columns = new LinkedHashMap<>();
+    for (ExprId id : ids) {
+      names.add(context.newName());
+      columns.put(id, names.get(names.size() - 1));
+    }
+    List<SortKey> order = new ArrayList<>();
+    for (SortKey key : keys) {
+      names.add(context.newName());
+      order.add(new SortKey(names.get(names.size() - 1), key.direction()));
+    }
+    if (names.isEmpty()) {
+      names.add(context.newName());
+    }
+    Sql from = Sql.clause("? AS ?(?)", source, context.newName(), Sql.commas(names));
+    return new Relation(from, List.of(), columns, order);
+  }
+
+  Relation where(Sql condition) {
+    List<Sql> all = new ArrayList<>(conditions);
+    all.add(condition);
+    return new Relation(from, all, columns, order);
+  }
+
+  Relation orderedBy(List<SortKey> keys) {
+    return new Relation(from, conditions, columns, keys);
+  }
+
+  Relation unordered() {
+    return orderedBy(List.of());
+  }
+
+  /** Computes new columns in a subquery, which ends with {@code tail}. */
+  Relation select(Context context, Map<ExprId, Sql> values, Sql tail) {
+    return select(context, Sql.EMPTY, values, tail);
+  }
+
+  /** The same, for a subquery that starts with {@code head}. */
+  Relation select(Context context, Sql head, Map<ExprId, Sql> values, Sql tail) {
+    List<Sql> items = new ArrayList<>(values.values());
+    order.forEach(key -> items.add(key.value()));
+    Sql subquery = Sql.of("??", head, statement(items, tail));
+    return named(context, subquery, List.copyOf(values.keySet()), order);
+  }
+
+  /** The same rows with no condition left open, as the side of a join needs them. */
+  Relation closed(Context context) {
+    return conditions.isEmpty() ? this : select(context, columns, Sql.EMPTY);
+  }
+
+  Sql orderBy() {
+    return order.isEmpty()
+        ? Sql.EMPTY
+        : Sql.clause(" ORDER BY ?", Sql.commas(order.stream().map(SortKey::sql).toList()));
+  }
+
+  /** A whole SELECT of some columns, in order. */
+  Sql query(List<? extends NamedExpression> output, Sql tail) {
+    Scope scope = new Scope(columns, null);
+    return statement(
+        output.stream().map(scope::column).toList(), Sql.clause("??", orderBy(), tail));
+  }
+
+  private Sql statement(List<Sql> items, Sql tail) {
+    return Sql.clause(
+        "SELECT ? FROM ???",
+        items.isEmpty() ? Sql.TRUE : Sql.commas(items),
+        from,
+        conditions.isEmpty() ? Sql.EMPTY : Sql.clause(" WHERE ?", Sql.series(" AND ", conditions)),
+        tail);
+  }
+}

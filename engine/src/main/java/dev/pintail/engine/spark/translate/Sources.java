@@ -1,0 +1,67 @@
+package dev.pintail.engine.spark.translate;
+
+import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.parquet.ParquetScan;
+import dev.pintail.engine.spark.support.Scala;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
+import org.apache.spark.sql.catalyst.plans.logical.Range;
+import org.apache.spark.sql.execution.datasources.LogicalRelation;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StringType;
+
+/** The leaves of a plan. */
+final class Sources {
+  private Sources() {}
+
+  static Relation table(Context context, LogicalRelation table, Needs needs) {
+    ParquetScan scan =
+        new ParquetScan(
+            table, context.footers(), context.conf().caseSensitiveAnalysis(), Literals::of);
+    List<Attribute> columns = List.copyOf(needs.wanted(table.output()));
+    columns.forEach(column -> Types.of(column.dataType()));
+    Sql select = scan.select(columns, needs.filters());
+    // DuckDB refuses a stored string that is not valid UTF-8, which Spark reads.
+    boolean readsText =
+        columns.stream().anyMatch(column -> column.dataType() instanceof StringType);
+    return Relation.of(context, readsText ? context.fallible(select) : select, columns);
+  }
+
+  static Relation values(Context context, LocalRelation relation, Needs needs) {
+    List<Attribute> output = Scala.list(relation.output());
+    List<Attribute> columns = needs.wanted(relation.output());
+    List<Sql> rows = new ArrayList<>();
+    for (InternalRow row : Scala.list(relation.data())) {
+      List<Sql> cells = new ArrayList<>();
+      for (Attribute column : columns) {
+        int index = output.indexOf(column);
+        DataType type = column.dataType();
+        cells.add(Literals.of(row.isNullAt(index) ? null : row.get(index, type), type));
+      }
+      rows.add(row(cells));
+    }
+    if (rows.isEmpty()) {
+      Sql nulls =
+          row(columns.stream().map(column -> Literals.of(null, column.dataType())).toList());
+      return Relation.of(context, Sql.of("VALUES ? LIMIT 0", nulls), columns);
+    }
+    return Relation.of(context, Sql.of("VALUES ?", Sql.commas(rows)), columns);
+  }
+
+  private static Sql row(List<Sql> cells) {
+    return Sql.of("?", cells.isEmpty() ? Sql.TRUE : Sql.commas(cells));
+  }
+
+  static Relation range(Context context, Range range) {
+    Sql source =
+        Sql.clause(
+            "range(CAST(? AS BIGINT), CAST(? AS BIGINT), CAST(? AS BIGINT))",
+            Sql.whole(range.start()),
+            Sql.whole(range.end()),
+            Sql.whole(range.step()));
+    return Relation.of(context, source, Scala.list(range.output()));
+  }
+}

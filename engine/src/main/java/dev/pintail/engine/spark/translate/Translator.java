@@ -1,0 +1,68 @@
+package dev.pintail.engine.spark.translate;
+
+import dev.pintail.engine.duckdb.Callbacks;
+import dev.pintail.engine.duckdb.SqlPrinter;
+import dev.pintail.engine.spark.parquet.Footers;
+import dev.pintail.engine.spark.support.Declined;
+import dev.pintail.engine.spark.support.Errors;
+import dev.pintail.engine.spark.support.Scala;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.QueryExecution;
+import org.apache.spark.sql.execution.columnar.InMemoryRelation;
+import org.apache.spark.sql.internal.SQLConf;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Translates analysed queries. Spark's optimiser does not run, but for the rules that give a plan
+ * its meaning: DuckDB pushes filters down, orders joins and decorrelates by itself, and faster.
+ */
+public final class Translator {
+  private static final Logger LOG = LoggerFactory.getLogger(Translator.class);
+
+  private final Footers footers = new Footers();
+  private final Callbacks functions;
+
+  public Translator(Callbacks functions) {
+    this.functions = functions;
+  }
+
+  /**
+   * Call this on a thread where the query's session is active.
+   *
+   * @param allowNarrow whether decimals may be computed in 64 bits, which is several times faster
+   *     but fails on values that need more
+   */
+  public Translation translate(QueryExecution query, boolean allowNarrow) {
+    try {
+      SparkSession spark = query.sparkSession();
+      SQLConf conf = spark.sessionState().conf();
+      ProvedSettings.check(conf);
+      checkNotCached(query);
+      LogicalPlan plan = spark.sessionState().optimizer().FinishAnalysis().apply(query.analyzed());
+      Context context = new Context(conf, footers, functions, allowNarrow);
+      return SqlPrinter.print(new PlanTranslator(context, Scope.NONE).query(plan))
+          .<Translation>map(context::finish)
+          .orElseGet(() -> new Translation.Fallback("the translated query is too long"));
+    } catch (Declined declined) {
+      return new Translation.Fallback(declined.reason());
+    } catch (Exception | StackOverflowError e) {
+      // Spark meets the same error if it matters, and reports it in its own words.
+      LOG.debug("Translation failed", e);
+      return new Translation.Fallback(Errors.firstLineOf(e));
+    }
+  }
+
+  /** A cached table is a snapshot, which its files may no longer match. */
+  private static void checkNotCached(QueryExecution query) {
+    if (!query.sparkSession().sharedState().cacheManager().isEmpty()
+        && query
+            .withCachedData()
+            .collectWithSubqueries(
+                Scala.<LogicalPlan>rule(node -> node instanceof InMemoryRelation ? node : null))
+            .nonEmpty()) {
+      throw new Declined("a table in Spark's cache");
+    }
+  }
+}

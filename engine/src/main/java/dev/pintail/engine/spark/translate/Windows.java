@@ -1,0 +1,119 @@
+package dev.pintail.engine.spark.translate;
+
+import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.support.Declined;
+import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.translate.Relation.SortKey;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.sql.catalyst.expressions.*;
+import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
+import org.apache.spark.sql.catalyst.plans.logical.Window;
+
+/** Window functions. */
+final class Windows {
+  private Windows() {}
+
+  static Relation translate(PlanTranslator plans, Window window, Needs needs) {
+    Map<ExprId, Expression> results = new LinkedHashMap<>();
+    List<Attribute> passed = needs.wanted(window.child().output());
+    results.putAll(Prepared.byId(passed));
+    results.putAll(Prepared.byId(needs.wanted(window.windowExpressions())));
+    Relation input = plans.translate(window.child(), Needs.of(results.values())).unordered();
+    ExpressionTranslator translator = plans.over(input.columns());
+
+    Parts parts = new Parts();
+    results.replaceAll(
+        (id, result) ->
+            Parts.replace(
+                result,
+                node -> {
+                  if (node instanceof Attribute column) {
+                    return parts.keep(column, translator.translate(column));
+                  }
+                  return node instanceof WindowExpression call
+                      ? split(call, translator, parts)
+                      : null;
+                }));
+    return plans.compute(input.select(plans.context(), parts.values(), Sql.EMPTY), results);
+  }
+
+  private static Expression split(
+      WindowExpression call, ExpressionTranslator translator, Parts parts) {
+    WindowSpecDefinition spec = call.windowSpec();
+    Sql partitionAndOrder = partitionAndOrder(spec, translator);
+    if (call.windowFunction() instanceof AggregateExpression aggregate) {
+      Sql frame = frame((SpecifiedWindowFrame) spec.frameSpecification());
+      return AggregateFunctions.split(
+          aggregate, translator, Sql.clause(" OVER (? ?)", partitionAndOrder, frame), parts);
+    }
+    Sql value =
+        Sql.clause("? OVER (?)", function(call.windowFunction(), translator), partitionAndOrder);
+    return parts.add(Types.cast(value, call.dataType()), call.dataType());
+  }
+
+  private static Sql function(Expression function, ExpressionTranslator translator) {
+    if (function instanceof RowNumber) {
+      return Sql.clause("row_number()");
+    } else if (function instanceof Rank) {
+      return Sql.clause("rank()");
+    } else if (function instanceof DenseRank) {
+      return Sql.clause("dense_rank()");
+    } else if (function instanceof PercentRank) {
+      return Sql.clause("percent_rank()");
+    } else if (function instanceof CumeDist) {
+      return Sql.clause("cume_dist()");
+    } else if (function instanceof NTile tiles) {
+      return Sql.clause("ntile(?)", translator.translate(tiles.buckets()));
+    } else if (function instanceof FrameLessOffsetWindowFunction shift && !shift.ignoreNulls()) {
+      // The children are the value, the offset as written, and the default.
+      List<Expression> children = Scala.list(shift.children());
+      return Sql.clause(
+          "?(?, ?, ?)",
+          shift instanceof Lag ? Sql.clause("lag") : Sql.clause("lead"),
+          Types.cast(translator.translate(shift.input()), shift.dataType()),
+          translator.translate(shift instanceof Lag lag ? lag.inputOffset() : shift.offset()),
+          Types.cast(translator.translate(children.get(2)), shift.dataType()));
+    }
+    throw new Declined("the window function " + function.prettyName());
+  }
+
+  private static Sql partitionAndOrder(WindowSpecDefinition spec, ExpressionTranslator translator) {
+    List<Sql> partition = translator.translate(spec.partitionSpec());
+    List<Sql> order =
+        PlanTranslator.sortKeys(translator, Scala.list(spec.orderSpec())).stream()
+            .map(SortKey::sql)
+            .toList();
+    return Sql.clause(
+        "??",
+        partition.isEmpty() ? Sql.EMPTY : Sql.clause("PARTITION BY ?", Sql.commas(partition)),
+        order.isEmpty() ? Sql.EMPTY : Sql.clause(" ORDER BY ?", Sql.commas(order)));
+  }
+
+  private static Sql frame(SpecifiedWindowFrame frame) {
+    boolean rows = frame.frameType() instanceof RowFrame$;
+    return Sql.clause(
+        "? BETWEEN ? AND ?",
+        rows ? Sql.clause("ROWS") : Sql.clause("RANGE"),
+        bound(frame.lower(), rows),
+        bound(frame.upper(), rows));
+  }
+
+  private static Sql bound(Expression bound, boolean rows) {
+    if (bound instanceof UnboundedPreceding$) {
+      return Sql.clause("UNBOUNDED PRECEDING");
+    } else if (bound instanceof UnboundedFollowing$) {
+      return Sql.clause("UNBOUNDED FOLLOWING");
+    } else if (bound instanceof CurrentRow$) {
+      return Sql.clause("CURRENT ROW");
+    } else if (rows
+        && bound instanceof Literal literal
+        && literal.value() instanceof Integer offset) {
+      return offset < 0
+          ? Sql.clause("? PRECEDING", Sql.whole(-(long) offset))
+          : Sql.clause("? FOLLOWING", Sql.whole(offset));
+    }
+    throw new Declined("a RANGE frame with an offset");
+  }
+}

@@ -1,0 +1,140 @@
+package dev.pintail.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class RoutingTest {
+  private final Client client = EdgeTables.connect();
+
+  @AfterEach
+  void disconnect() {
+    client.close();
+  }
+
+  @Test
+  void explainsWithoutRunning() {
+    Client.Answer answer =
+        client.on("auto", "/* why? */ explain\nengine SELECT price1 / 0 FROM mild");
+    assertThat(answer.columns())
+        .extracting(Column::name)
+        .containsExactly("engine", "reason", "plan");
+    assertThat(answer.rows())
+        .singleElement()
+        .asString()
+        .startsWith("native|")
+        .contains("read_parquet");
+
+    assertThat(client.rows("EXPLAIN ENGINE DROP TABLE mild").get(0)).startsWith("spark|commands");
+    assertThat(client.rows("EXPLAIN ENGINE BEGIN DROP TABLE mild; END").get(0))
+        .startsWith("spark|");
+    assertThat(client.rows("EXPLAIN ENGINE EXECUTE IMMEDIATE 'DROP TABLE mild'").get(0))
+        .startsWith("spark|");
+    assertThat(client.rows("SELECT count(*) FROM mild")).containsExactly("40");
+    assertThat(client.rows("EXPLAIN SELECT 1").get(0)).contains("Physical Plan");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '#',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          SELECT array(id) FROM mild WHERE id = 1                             # ARRAY<INT>     # [1]
+          SELECT count(*) FROM mild WHERE rand() < 2                          # function rand  # 40
+          SELECT size(collect_set(flag1)) FROM mild                           # collect_set    # 2
+          SELECT explode(array(7))                                            # Generate       # 7
+          SELECT count(*) FROM mild GROUP BY string(1 + id * 0) COLLATE UTF8_LCASE # COLLATE # 40
+          SELECT int1 IN (SELECT 5) FROM mild WHERE id = 4                    # IN subquery    # true
+          SELECT count(DISTINCT _metadata.file_name) > 0 FROM mild            # STRUCT         # true
+          """)
+  void fallsBackWithTheReason(String sql, String reason, String row) {
+    assertThat(client.fallbackRows(sql, reason)).containsExactly(row);
+    assertThatThrownBy(() -> client.on("native", sql))
+        .hasMessageStartingWith("[PINTAIL_NOT_NATIVE]")
+        .hasMessageContaining(reason);
+  }
+
+  @Test
+  void anUnprovedSettingFallsBack() {
+    client.run("SET spark.sql.legacy.sizeOfNull = false");
+    assertThat(client.fallbackRows("SELECT 1", "spark.sql.legacy.sizeOfNull")).containsExactly("1");
+    client.run("RESET spark.sql.legacy.sizeOfNull", "SET spark.sql.shuffle.partitions = 3");
+    assertThat(client.nativeRows("SELECT 1")).containsExactly("1");
+  }
+
+  @Test
+  void commandsRunInNativeMode() {
+    client.run(
+        "SET spark.pintail.engine = NATIVE", "SHOW TABLES", "SET spark.pintail.engine = spark");
+    assertThat(client.rows("EXPLAIN ENGINE SELECT 1").get(0))
+        .startsWith("spark|spark.pintail.engine is spark");
+    assertThat(client.error("SET spark.pintail.engine = duck"))
+        .hasMessageContainingAll("duck", "auto");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '#',
+      textBlock =
+          """
+          SELECT id FROM extreme WHERE int1 + 1 > 5        # ARITHMETIC_OVERFLOW
+          SELECT sum(int1 + 1) FROM extreme                # ARITHMETIC_OVERFLOW
+          SELECT sum(long1) FROM extreme WHERE long1 > 0   # ARITHMETIC_OVERFLOW
+          SELECT -tiny1 FROM extreme                       # ARITHMETIC_OVERFLOW
+          SELECT 1 / double1 FROM mild                     # DIVIDE_BY_ZERO
+          SELECT 1 / price1 FROM mild                      # DIVIDE_BY_ZERO
+          SELECT 1 DIV 0                                   # DIVIDE_BY_ZERO
+          SELECT CAST(text1 AS INT) FROM mild              # CAST_INVALID_INPUT
+          SELECT CAST(long1 AS INT) FROM extreme           # CAST_OVERFLOW
+          SELECT wide1 * 1000000 FROM extreme              # NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION
+          SELECT (SELECT id FROM mild)                     # SCALAR_SUBQUERY_TOO_MANY_ROWS
+          """)
+  void anErrorIsSparksOwn(String sql, String condition) {
+    assertThat(client.error(sql).condition()).isEqualTo(condition);
+  }
+
+  @Test
+  void nativeModeReportsWhyDuckDbFailed() {
+    assertThatThrownBy(() -> client.on("native", "SELECT 1 / price1 FROM mild"))
+        .hasMessageStartingWith("[DIVIDE_BY_ZERO]");
+    assertThatThrownBy(() -> client.on("native", "SELECT int1 + 1 FROM extreme"))
+        .hasMessageStartingWith("[PINTAIL_NATIVE_FAILED]")
+        .hasMessageContaining("Overflow");
+  }
+
+  @Test
+  void sparkAnswersWhereDuckDbFails() {
+    client.run("SET spark.sql.ansi.enabled = false");
+    Client.Answer answer =
+        client.on("auto", "SELECT DISTINCT int1 + 1 FROM extreme WHERE int1 > 2000");
+    assertThat(answer.rows()).containsExactly("-2147483648");
+    assertThat(answer.log()).hasSize(2).last().asString().contains("Running on Spark", "Overflow");
+  }
+
+  @Test
+  void aSortKeepsItsOrderThroughViewsAndFilters() {
+    client.run("CREATE TEMP VIEW sorted AS SELECT id, int1 FROM mild ORDER BY id DESC");
+    String sql =
+        "WITH t AS (SELECT * FROM sorted) SELECT id * 2 FROM t WHERE int1 IN (SELECT 5) LIMIT 3";
+    assertThat(client.on("native", sql).rows()).isEqualTo(List.of("72", "56", "40"));
+  }
+
+  @Test
+  void aCachedTableIsReadFromTheCacheByEverySession() {
+    client.run("CREATE TABLE kept USING parquet AS SELECT 1 AS x", "CACHE TABLE kept");
+    try (Client other = EdgeTables.connect()) {
+      assertThat(other.fallbackRows("SELECT x FROM kept", "cache")).containsExactly("1");
+      assertThat(other.nativeRows("SELECT count(*) FROM mild")).containsExactly("40");
+      other.run("INSERT INTO kept VALUES (2)");
+      assertThat(client.rows("SELECT sum(x) FROM kept")).containsExactly("3");
+      other.run("UNCACHE TABLE kept");
+    }
+    assertThat(client.nativeRows("SELECT sum(x) FROM kept")).containsExactly("3");
+  }
+}

@@ -1,0 +1,28 @@
+package dev.pintail.engine;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+
+/** The one engine that all tests of a run share, since a process holds one Spark context. */
+public final class TestEngine {
+  public static final Path FOLDER = newFolder();
+  public static final Engine ENGINE =
+      Engine.start(
+          new EngineSettings(
+              Map.of("spark.master", "local[2]", "spark.sql.session.timeZone", "UTC"),
+              Map.of("my.hive.key", "from-hive-site"),
+              FOLDER));
+
+  private TestEngine() {}
+
+  private static Path newFolder() {
+    try {
+      return Files.createTempDirectory(Path.of("").toAbsolutePath(), "engine test ");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package dev.pintail.engine.duckdb;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What we rely on in DuckDB and its driver, to be checked again at each upgrade. */
+class DuckDbTest {
+  private DuckDb database;
+
+  @BeforeEach
+  void open(@TempDir Path folder) throws Exception {
+    database = new DuckDb(folder, 256 << 20);
+  }
+
+  @AfterEach
+  void close() throws Exception {
+    database.close();
+  }
+
+  @Test
+  void anErrorInMidResultIsThrown() throws Exception {
+    AtomicLong rows = new AtomicLong();
+    try (DuckQuery query =
+        database.newQuery(
+            "SELECT CASE WHEN i < 2000000 THEN i ELSE error('late') END FROM range(3000000) t(i)")) {
+      assertThatThrownBy(() -> query.stream(batch -> rows.addAndGet(batch.getRowCount())))
+          .hasStackTraceContaining("late");
+    }
+    assertThat(rows).hasPositiveValue();
+  }
+
+  @Test
+  void anyTextSurvivesAsALiteral() throws Exception {
+    for (String text :
+        List.of(
+            "",
+            "'",
+            "a''b",
+            "\\",
+            "\\'; SELECT 1; --",
+            "?",
+            "$1",
+            "\0'\0",
+            "🦆\n",
+            "\u00a0x\u2003")) {
+      List<String> read = new ArrayList<>();
+      try (DuckQuery query =
+          database.newQuery(
+              SqlPrinter.print(Sql.clause("SELECT ?", Sql.text(text))).orElseThrow())) {
+        query.stream(batch -> read.add(batch.getVector(0).getObject(0).toString()));
+      }
+      assertThat(read).containsExactly(text);
+    }
+  }
+
+  @Test
+  void extensionsAreNeverFetched() throws Exception {
+    List<String> values = new ArrayList<>();
+    try (DuckQuery query =
+        database.newQuery(
+            "SELECT current_setting('autoinstall_known_extensions') OR current_setting('autoload_known_extensions')")) {
+      query.stream(batch -> values.add(batch.getVector(0).getObject(0).toString()));
+    }
+    assertThat(values).containsExactly("false");
+  }
+}
