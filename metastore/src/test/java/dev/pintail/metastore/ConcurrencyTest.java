@@ -100,7 +100,7 @@ class ConcurrencyTest extends SiteTest {
     renamer.start();
     while (!renames.isDone()) {
       renamer.interrupt();
-      Thread.yield();
+      renamer.join(1);
     }
     assertThat(renames.get()).containsExactly("u");
   }
