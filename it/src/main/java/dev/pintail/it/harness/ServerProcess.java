@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A server started by {@code sbin/start-thriftserver.sh} on free loopback ports. Its folder holds
  * {@code conf}, {@code logs}, {@code pids}, the metastore and the warehouse. One that is still
- * running when this JVM exits is killed.
+ * running when this JVM exits is ended.
  */
 public final class ServerProcess implements AutoCloseable {
   private static final Pattern URL = Pattern.compile("jdbc:hive2://\\S+");
@@ -41,7 +41,7 @@ public final class ServerProcess implements AutoCloseable {
     env.put("SPARK_LOG_DIR", folder.resolve("logs").toString());
     env.put("SPARK_PID_DIR", folder.resolve("pids").toString());
     env.putAll(builder.env);
-    Runtime.getRuntime().addShutdownHook(new Thread(this::killLeftovers));
+    Runtime.getRuntime().addShutdownHook(new Thread(this::endLeftovers));
   }
 
   public static Builder builder() {
@@ -147,9 +147,14 @@ public final class ServerProcess implements AutoCloseable {
     }
   }
 
-  private void killLeftovers() {
-    if (process != null) {
-      process.destroyForcibly();
+  private void endLeftovers() {
+    try {
+      if (isAlive()) {
+        // Unlike a kill, this removes Spark's scratch folders.
+        script("sbin/stop-thriftserver.sh").env("PINTAIL_STOP_TIMEOUT", "5").run();
+      }
+    } finally {
+      kill();
     }
     // A server whose start script has not returned yet.
     ProcessHandle.current()

@@ -4,7 +4,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One server with both transports for all the tests of a run, because a start is dear. Tests keep
- * to their own databases, and never stop it: it is killed when the JVM exits.
+ * to their own databases, and never stop it: it is ended when the JVM exits.
  */
 public final class SharedServer {
   private static @Nullable ServerProcess server;

@@ -2,6 +2,7 @@ package dev.pintail.it.launch;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.pintail.it.harness.Command;
 import dev.pintail.it.harness.Project;
 import dev.pintail.it.harness.ServerProcess;
 import java.nio.file.Path;
@@ -43,8 +44,18 @@ class RestartIT {
       server.kill();
       server.restart();
       assertThat(beeline(server, JOIN)).containsExactly("Ann,4.50", "Zoë,7.00");
-      server.kill();
+
+      assertStopKillsAFrozen(server);
     }
+  }
+
+  private static void assertStopKillsAFrozen(ServerProcess server) {
+    Command.of("bash", "-c", "kill -STOP " + server.pid()).run().succeeded();
+    Command.Outcome outcome =
+        server.script("sbin/stop-thriftserver.sh").env("PINTAIL_STOP_TIMEOUT", "1").run();
+    assertThat(outcome.exitCode()).isEqualTo(1);
+    assertThat(outcome.err()).contains("was killed");
+    assertThat(server.isAlive()).isFalse();
   }
 
   private static List<String> beeline(ServerProcess server, String... statements) {
