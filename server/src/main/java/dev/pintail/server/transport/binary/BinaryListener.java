@@ -16,6 +16,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadFactory;
@@ -139,7 +140,7 @@ public final class BinaryListener implements Listener {
   private void watchForDisconnects() {
     while (!closed) {
       LockSupport.parkNanos(PAUSE_NANOS);
-      for (BinaryConnection connection : connections) {
+      for (BinaryConnection connection : List.copyOf(connections)) {
         if (connection.isAbandoned() && connections.remove(connection)) {
           threads.newThread(connection::disconnect).start();
         }
