@@ -1,15 +1,31 @@
 package dev.pintail.engine;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** A query's rows in sorted order, or its error's condition. */
-record Outcome(boolean ranNatively, boolean failed, List<String> text) {
+record Outcome(boolean ranNatively, List<String> text) {
   static Outcome of(Client client, String engine, String sql) {
     try {
       Client.Answer answer = client.on(engine, sql);
-      return new Outcome(answer.ranNatively(), false, answer.sortedRows());
+      return new Outcome(answer.ranNatively(), answer.sortedRows());
     } catch (PintailException e) {
-      return new Outcome(false, true, List.of(e.condition()));
+      return new Outcome(false, List.of(e.condition()));
     }
+  }
+
+  /** The first few lines that only this outcome has, and those that only the other has. */
+  Optional<String> differenceFrom(Outcome other) {
+    return text.equals(other.text)
+        ? Optional.empty()
+        : Optional.of(
+            "expected " + linesMissingFrom(other) + " but was " + other.linesMissingFrom(this));
+  }
+
+  private List<String> linesMissingFrom(Outcome other) {
+    List<String> lines = new ArrayList<>(text);
+    other.text.forEach(lines::remove);
+    return lines.subList(0, Math.min(3, lines.size()));
   }
 }

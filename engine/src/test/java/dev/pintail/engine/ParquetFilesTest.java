@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -130,6 +131,7 @@ class ParquetFilesTest {
     Path folder = Path.of(System.getProperty("parquet.testing", "../../../shared/parquet-testing"));
     assumeTrue(Files.isDirectory(folder), "Set -Dparquet.testing to run this test");
     int ranNatively = 0;
+    List<String> differences = new ArrayList<>();
     try (Stream<Path> files = Files.list(folder.toRealPath())) {
       for (Path file :
           files.filter(path -> path.toString().endsWith(".parquet")).sorted().toList()) {
@@ -137,10 +139,13 @@ class ParquetFilesTest {
         Outcome actual = Outcome.of(client, "auto", sql);
         if (actual.ranNatively()) {
           ranNatively++;
-          assertThat(actual.text()).as(sql).isEqualTo(Outcome.of(client, "spark", sql).text());
+          Outcome.of(client, "spark", sql)
+              .differenceFrom(actual)
+              .ifPresent(difference -> differences.add(file.getFileName() + ": " + difference));
         }
       }
     }
+    assertThat(differences).isEmpty();
     assertThat(ranNatively).isGreaterThan(30);
   }
 }

@@ -17,6 +17,7 @@ final class SharedCatalogState extends SharedState {
     super(context, Scala.scalaMap(Map.of()));
     Path warehouse = new Path(conf().get(StaticSQLConf.WAREHOUSE_PATH().key()));
     catalog = metastore.catalog(conf(), hadoopConf(), warehouse.toUri());
+    catalog.addListener(context.listenerBus()::post);
   }
 
   @Override

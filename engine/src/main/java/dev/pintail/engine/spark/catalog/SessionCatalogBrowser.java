@@ -20,7 +20,6 @@ import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
 import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
 import org.apache.spark.sql.catalyst.expressions.ExpressionInfo;
-import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
 import org.apache.spark.sql.classic.SparkSession;
 import scala.Option;
 
@@ -65,7 +64,7 @@ public final class SessionCatalogBrowser implements CatalogBrowser {
           CatalogTable found =
               catalog()
                   .getTempViewOrPermanentTableMetadata(new TableIdentifier(table.name(), database));
-          return Columns.of(CharVarcharUtils.getRawSchema(found.schema()));
+          return Columns.of(found.schema());
         });
   }
 

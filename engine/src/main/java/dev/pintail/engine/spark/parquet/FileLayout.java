@@ -4,7 +4,10 @@ import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Columns;
 import dev.pintail.engine.spark.support.Declined;
 import java.util.Map;
-import org.apache.parquet.hadoop.metadata.FileMetaData;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.parquet.column.Encoding;
+import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.TimeUnit;
 import org.apache.parquet.schema.MessageType;
@@ -20,15 +23,22 @@ import org.jspecify.annotations.Nullable;
  * @param legacyDates whether dates and timestamps are in the Julian and Gregorian hybrid calendar,
  *     which Spark converts as it reads and DuckDB does not
  * @param legacyInt96 the same for INT96 timestamps
+ * @param splitColumns the columns in an encoding that DuckDB reads and Spark refuses
  */
-record FileLayout(MessageType schema, boolean legacyDates, boolean legacyInt96) {
-  static FileLayout of(FileMetaData footer) {
-    Map<String, String> keys = footer.getKeyValueMetaData();
+record FileLayout(
+    MessageType schema, boolean legacyDates, boolean legacyInt96, Set<String> splitColumns) {
+  static FileLayout of(ParquetMetadata footer) {
+    Map<String, String> keys = footer.getFileMetaData().getKeyValueMetaData();
     String spark = keys.get("org.apache.spark.version");
     return new FileLayout(
-        footer.getSchema(),
+        footer.getFileMetaData().getSchema(),
         isBefore(spark, "3.0.0") || keys.containsKey("org.apache.spark.legacyDateTime"),
-        isBefore(spark, "3.1.0") || keys.containsKey("org.apache.spark.legacyINT96"));
+        isBefore(spark, "3.1.0") || keys.containsKey("org.apache.spark.legacyINT96"),
+        footer.getBlocks().stream()
+            .flatMap(block -> block.getColumns().stream())
+            .filter(chunk -> chunk.getEncodings().contains(Encoding.BYTE_STREAM_SPLIT))
+            .map(chunk -> chunk.getPath().toDotString())
+            .collect(Collectors.toSet()));
   }
 
   /** Compares as text, because Spark does. */
@@ -54,6 +64,9 @@ record FileLayout(MessageType schema, boolean legacyDates, boolean legacyInt96) 
   /** Turns what DuckDB reads from a column into the value that Spark reads as the given type. */
   Sql read(int index, Sql column, DataType type) {
     Type field = schema.getType(index);
+    if (splitColumns.contains(field.getName())) {
+      throw new Declined("the BYTE_STREAM_SPLIT encoding of the column " + field.getName());
+    }
     Sql value =
         field.isPrimitive() && !field.isRepetition(Type.Repetition.REPEATED)
             ? read(
@@ -89,11 +102,13 @@ record FileLayout(MessageType schema, boolean legacyDates, boolean legacyInt96) 
               logical == null ? stored == PrimitiveTypeName.INT64 : isSigned(logical, 64);
           case FLOAT -> stored == PrimitiveTypeName.FLOAT;
           case DOUBLE -> stored == PrimitiveTypeName.DOUBLE;
-          case DECIMAL -> isDecimal(logical, (DecimalType) type);
+          // Spark fails on some decimals stored with varying lengths.
+          case DECIMAL ->
+              stored != PrimitiveTypeName.BINARY && isDecimal(logical, (DecimalType) type);
           case STRING -> LogicalTypeAnnotation.stringType().equals(logical);
           case BINARY -> stored == PrimitiveTypeName.BINARY && logical == null;
           case DATE -> LogicalTypeAnnotation.dateType().equals(logical) && !legacyDates;
-          case TIMESTAMP -> stored == PrimitiveTypeName.INT96 && !legacyInt96;
+
           case TIMESTAMP_NTZ -> isTimestamp(logical, false);
           default -> false;
         };
@@ -106,13 +121,25 @@ record FileLayout(MessageType schema, boolean legacyDates, boolean legacyInt96) 
           stored == PrimitiveTypeName.BINARY && logical == null
               ? Sql.clause("decode(?)", column)
               : null;
-      // Instants are kept without a zone, so that DuckDB's own time zone never matters.
-      case TIMESTAMP ->
-          isTimestamp(logical, true) && !legacyDates
-              ? Sql.clause("make_timestamp(epoch_us(?))", column)
-              : null;
+      case TIMESTAMP -> instant(stored, logical, column);
       default -> null;
     };
+  }
+
+  private @Nullable Sql instant(
+      PrimitiveTypeName stored, @Nullable LogicalTypeAnnotation logical, Sql column) {
+    if (stored == PrimitiveTypeName.INT96 && !legacyInt96) {
+      // Far from our era the Julian day wraps around, and differently in each engine.
+      return Sql.of(
+          "CASE WHEN ? NOT BETWEEN TIMESTAMP '4000-01-01 (BC)' AND TIMESTAMP '20000-01-01'"
+              + " THEN error('an INT96 timestamp is far from our era') ELSE ? END",
+          column,
+          column);
+    }
+    // Instants are kept without a zone, so that DuckDB's own time zone never matters.
+    return isTimestamp(logical, true) && !legacyDates
+        ? Sql.clause("make_timestamp(epoch_us(?))", column)
+        : null;
   }
 
   private static boolean isSigned(@Nullable LogicalTypeAnnotation logical, int bits) {

@@ -12,7 +12,6 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 import org.apache.parquet.ParquetReadOptions;
 import org.apache.parquet.conf.PlainParquetConfiguration;
-import org.apache.parquet.format.converter.ParquetMetadataConverter;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.io.LocalInputFile;
 
@@ -48,11 +47,10 @@ public final class Footers {
 
   private static FileLayout readFooter(Path file) throws IOException {
     ParquetReadOptions options =
-        ParquetReadOptions.builder(new PlainParquetConfiguration())
-            .withMetadataFilter(ParquetMetadataConverter.SKIP_ROW_GROUPS)
-            .build();
+        ParquetReadOptions.builder(new PlainParquetConfiguration()).build();
+
     try (ParquetFileReader reader = ParquetFileReader.open(new LocalInputFile(file), options)) {
-      return FileLayout.of(reader.getFileMetaData());
+      return FileLayout.of(reader.getFooter());
     } catch (RuntimeException notParquet) {
       throw new IOException("its footer is not Parquet's", notParquet);
     }

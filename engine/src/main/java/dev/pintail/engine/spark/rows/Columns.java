@@ -7,6 +7,7 @@ import dev.pintail.engine.spark.support.Scala;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
 import org.apache.spark.sql.types.*;
 
 /** Describes Spark's schemas in the engine's own terms. */
@@ -41,8 +42,9 @@ public final class Columns {
 
   private Columns() {}
 
+  /** Spark computes with strings, and keeps a declared CHAR or VARCHAR in a field's metadata. */
   public static List<Column> of(StructType schema) {
-    return Arrays.stream(schema.fields()).map(Columns::of).toList();
+    return Arrays.stream(CharVarcharUtils.getRawSchema(schema).fields()).map(Columns::of).toList();
   }
 
   private static Column of(StructField field) {

@@ -12,6 +12,7 @@ import org.apache.spark.sql.catalyst.plans.logical.Range;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.TimestampType;
 
 /** The leaves of a plan. */
 final class Sources {
@@ -24,10 +25,14 @@ final class Sources {
     List<Attribute> columns = List.copyOf(needs.wanted(table.output()));
     columns.forEach(column -> Types.of(column.dataType()));
     Sql select = scan.select(columns, needs.filters());
-    // DuckDB refuses a stored string that is not valid UTF-8, which Spark reads.
-    boolean readsText =
-        columns.stream().anyMatch(column -> column.dataType() instanceof StringType);
-    return Relation.of(context, readsText ? context.fallible(select) : select, columns);
+    // Spark reads a string that is not UTF-8, and any timestamp; the scan may refuse either.
+    boolean mayRefuse =
+        columns.stream()
+            .anyMatch(
+                column ->
+                    column.dataType() instanceof StringType
+                        || column.dataType() instanceof TimestampType);
+    return Relation.of(context, mayRefuse ? context.fallible(select) : select, columns);
   }
 
   static Relation values(Context context, LocalRelation relation, Needs needs) {

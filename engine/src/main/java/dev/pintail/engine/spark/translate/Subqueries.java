@@ -47,6 +47,10 @@ final class Subqueries {
     if (in.values().size() != 1) {
       throw new Declined("an IN subquery of several columns");
     }
+    if (Types.isFloating(in.values().head().dataType())) {
+      throw new Declined(
+          "an IN subquery of floating-point values, where Spark's two zeros may differ");
+    }
     return Sql.of(
         "? IN (?)",
         translator.translate(in.values().head()),
