@@ -6,8 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A JDBC name pattern, blind to case: {@code %} is any text, {@code _} any character, and a
- * backslash makes the next character plain. As in Spark, {@code *} is any text too. It is not a
- * regular expression, on which many wildcards would take exponential time.
+ * backslash makes the next character plain. As in Spark, {@code *} is any text too, and so is the
+ * {@code .*} that impyla sends. It is not a regular expression, on which many wildcards would take
+ * exponential time.
  */
 final class SearchPattern implements Predicate<String> {
   private static final int ANY_TEXT = -1;
@@ -25,6 +26,7 @@ final class SearchPattern implements Predicate<String> {
           switch (each) {
             case '\\' -> at < characters.length ? characters[at++] : each;
             case '%', '*' -> ANY_TEXT;
+            case '.' -> at < characters.length && characters[at] == '*' ? ANY_TEXT : each;
             case '_' -> ANY_CHARACTER;
             default -> each;
           };

@@ -13,6 +13,9 @@ class SearchPatternTest {
   @CsvSource({
     "ORD%,orders,true",
     "ord*,orders,true",
+    ".*,orders,true",
+    "ord.*,orders,true",
+    "a\\.*,axb,false",
     "a_b,axb,true",
     "a\\_b,axb,false",
     "a\\_b,a_b,true",
