@@ -12,7 +12,19 @@ public final class TestEngine {
   public static final Engine ENGINE =
       Engine.start(
           new EngineSettings(
-              Map.of("spark.master", "local[2]", "spark.sql.session.timeZone", "UTC"),
+              Map.of(
+                  "spark.master",
+                  "local[2]",
+                  "spark.sql.session.timeZone",
+                  "UTC",
+                  "spark.pintail.allowedRoots",
+                  FOLDER.resolve("open") + ", jdbc:derby:memory:open;create=true",
+                  "spark.pintail.protectedPaths",
+                  FOLDER.resolve("open/keys").toUri().toString(),
+                  "spark.hadoop.fs.azure.account.key.shop",
+                  "hunter2",
+                  "spark.home.of.server",
+                  "${env:HOME}"),
               Map.of("my.hive.key", "from-hive-site"),
               FOLDER));
 

@@ -1,9 +1,15 @@
 package dev.pintail.engine.spark;
 
 import dev.pintail.engine.duckdb.DuckDb;
+import dev.pintail.engine.spark.access.AccessControl;
 import dev.pintail.engine.spark.translate.Translator;
 import dev.pintail.engine.spool.SpoolSpace;
 
 /** What every statement uses, whichever session it belongs to. */
 record EngineServices(
-    SpoolSpace spools, WriteClock writes, JobGroups jobs, DuckDb duckDb, Translator translator) {}
+    SpoolSpace spools,
+    WriteClock writes,
+    JobGroups jobs,
+    AccessControl access,
+    DuckDb duckDb,
+    Translator translator) {}

@@ -9,6 +9,8 @@ import dev.pintail.engine.Statement;
 import dev.pintail.engine.spark.rows.Columns;
 import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.Errors;
+import dev.pintail.engine.spark.support.Settings;
+import dev.pintail.engine.spark.support.StatementLog;
 import dev.pintail.engine.spool.Spool;
 import java.util.List;
 import java.util.Map;
@@ -68,7 +70,7 @@ final class RoutedStatement implements Statement {
         };
     try {
       throwIfCancelled();
-      session.attached(overlay, () -> execute(announce));
+      StatementLog.during(log, () -> session.attached(overlay, () -> execute(announce)));
     } catch (Throwable e) {
       throw fail(e);
     }
@@ -87,10 +89,10 @@ final class RoutedStatement implements Statement {
       if (text.explainEngine()) {
         explain(parsed);
       } else {
-        QueryExecution execution = Plans.analyse(spark, parsed);
+        QueryExecution execution = analyse(parsed, text);
         writes |= Plans.mayWrite(execution.analyzed());
         new Router(services, execution)
-            .run(attempts(execution, writes ? unused -> {} : announce), id, log);
+            .run(attempts(execution, writes ? unused -> {} : announce), id);
       }
     } finally {
       if (writes) {
@@ -99,6 +101,15 @@ final class RoutedStatement implements Statement {
       // Files listed during a write must not serve this session's other statements.
       session.forgetFilesIfWrittenSince(startTime);
     }
+  }
+
+  private QueryExecution analyse(LogicalPlan parsed, StatementText text) {
+    SparkSession spark = session.spark();
+    if (!Settings.hiveShowTables(spark.sessionState().conf())) {
+      return Plans.analyse(spark, parsed);
+    }
+    HiveShapes.check(parsed, text);
+    return HiveShapes.reshape(Plans.analyse(spark, parsed));
   }
 
   private Router.Attempts attempts(QueryExecution execution, Consumer<Result> announce) {

@@ -3,12 +3,12 @@ package dev.pintail.engine.spark;
 import dev.pintail.engine.PintailException;
 import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.Settings;
+import dev.pintail.engine.spark.support.StatementLog;
 import dev.pintail.engine.spark.translate.CatalystCallback;
 import dev.pintail.engine.spark.translate.Translation;
 import dev.pintail.engine.spark.translate.Translation.Fallback;
 import dev.pintail.engine.spark.translate.Translation.Translated;
 import java.util.List;
-import java.util.function.Consumer;
 import org.apache.spark.sql.execution.QueryExecution;
 
 /** Chooses the engine for one analysed statement, and the next one if that fails. */
@@ -36,11 +36,11 @@ final class Router {
     this.choice = Settings.engine(execution.sparkSession().sessionState().conf());
   }
 
-  void run(Attempts attempts, String statementId, Consumer<String> log) {
+  void run(Attempts attempts, String statementId) {
     Translation translation = translate(true);
     while (translation instanceof Translated translated) {
       NativeRun attempt = new NativeRun(services.duckDb(), translated, execution);
-      log.accept("Running on the native engine");
+      StatementLog.write("Running on the native engine");
       try {
         attempts.run(attempt);
         return;
@@ -63,7 +63,7 @@ final class Router {
           "0A000",
           "spark.pintail.engine is native, but this query needs Spark: " + reason);
     }
-    log.accept("Running on Spark: " + reason);
+    StatementLog.write("Running on Spark: " + reason);
     attempts.run(new SparkRun(execution, services.jobs(), statementId));
   }
 

@@ -15,7 +15,11 @@ import org.apache.spark.sql.internal.SQLConf;
 final class SparkConfiguration {
   private static final String LOOPBACK = "127.0.0.1";
   private static final String HIVE_WAREHOUSE = "hive.metastore.warehouse.dir";
-  private static final Pattern SECRET = Pattern.compile("(?i)secret|password|token|access[.]?key");
+
+  /** Spark's default, and the other keys under which Hadoop's connectors keep secrets. */
+  private static final Pattern SECRET =
+      Pattern.compile(
+          "(?i)secret|passw|token|credential|(access|account|private|encryption)[._]?key");
 
   private SparkConfiguration() {}
 
@@ -28,6 +32,7 @@ final class SparkConfiguration {
     conf.setIfMissing("spark.master", "local[*]");
     conf.setIfMissing("spark.app.name", "Pintail");
     conf.setIfMissing("spark.ui.enabled", "false");
+    conf.setIfMissing("spark.redaction.regex", SECRET.pattern());
     conf.setIfMissing("spark.sql.catalogImplementation", "hive");
     conf.setIfMissing("spark.sql.datetime.java8API.enabled", "true");
     conf.setIfMissing("spark.sql.hive.version", HiveUtils.builtinHiveVersion());

@@ -6,6 +6,8 @@ import dev.pintail.engine.EngineSettings;
 import dev.pintail.engine.PintailException;
 import dev.pintail.engine.SessionOptions;
 import dev.pintail.engine.duckdb.DuckDb;
+import dev.pintail.engine.spark.access.AccessControl;
+import dev.pintail.engine.spark.access.Roots;
 import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.support.Settings;
@@ -25,7 +27,6 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.catalyst.util.SQLKeywordUtils;
 import org.apache.spark.sql.classic.SparkSession;
-import org.apache.spark.sql.classic.SparkSession$;
 import org.apache.spark.sql.internal.SharedState;
 import org.apache.spark.util.Utils;
 import org.slf4j.Logger;
@@ -42,7 +43,7 @@ public final class SparkEngine implements Engine {
 
   private final SparkContext context;
   private final SharedState shared;
-  private final SparkSessionExtensions extensions = new SparkSessionExtensions();
+  private final SparkSessionExtensions extensions;
   private final Map<String, String> sessionDefaults;
   private final SparkSession rootSession;
   private final EngineServices services;
@@ -66,8 +67,8 @@ public final class SparkEngine implements Engine {
 
   private SparkEngine(EngineSettings settings, Deque<AutoCloseable> parts) {
     this.parts = parts;
-    Metastore metastore =
-        Metastore.open(settings.workingFolder().resolve("metastore_db"), settings.hive());
+    Path metastoreFolder = settings.workingFolder().resolve("metastore_db");
+    Metastore metastore = Metastore.open(metastoreFolder, settings.hive());
     parts.push(metastore);
 
     SparkConf conf = SparkConfiguration.of(settings);
@@ -83,9 +84,11 @@ public final class SparkEngine implements Engine {
     context = new SparkContext(conf);
     parts.push(context::stop);
     shared = new SharedCatalogState(context, metastore);
-    SparkSession$.MODULE$.org$apache$spark$sql$classic$SparkSession$$loadExtensions(extensions);
-    SparkSession$.MODULE$.org$apache$spark$sql$classic$SparkSession$$applyExtensions(
-        context, extensions);
+
+    AccessControl access =
+        new AccessControl(
+            Roots.of(shared.conf(), shared.hadoopConf(), List.of(metastoreFolder, scratch)));
+    extensions = Extensions.of(context, access);
     sessionDefaults = SparkConfiguration.sessionDefaults(settings);
     rootSession = newSparkSession();
     SparkSession.setDefaultSession(rootSession);
@@ -96,6 +99,7 @@ public final class SparkEngine implements Engine {
             new SpoolSpace(scratch, Runtime.getRuntime().maxMemory() / SPOOL_SHARE_OF_HEAP),
             new WriteClock(),
             new JobGroups(context),
+            access,
             duckDb.join(),
             new Translator(duckDb.join().callbacks()));
   }

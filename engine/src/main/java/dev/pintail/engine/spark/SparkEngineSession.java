@@ -62,6 +62,7 @@ final class SparkEngineSession implements EngineSession {
   private void set(String key, String value) {
     // Clients repeat fixed settings such as the warehouse, which is fine if they change nothing.
     if (!setting(key).equals(Optional.of(value))) {
+      services.access().checkSet(key, value);
       spark.conf().set(key, value);
     }
   }
@@ -88,6 +89,7 @@ final class SparkEngineSession implements EngineSession {
     CurrentUserContext.CURRENT_USER().set(options.user());
     context.setLocalProperties(new Properties());
     SparkSession.setActiveSession(spark);
+    services.access().restrictThread(!options.admin());
     try {
       overlay.forEach(
           (key, value) -> {
@@ -99,6 +101,7 @@ final class SparkEngineSession implements EngineSession {
       work.run();
     } finally {
       overlaid.forEach(this::restore);
+      services.access().restrictThread(false);
       SparkSession.clearActiveSession();
       context.setLocalProperties(new Properties());
       CurrentUserContext.CURRENT_USER().remove();

@@ -34,7 +34,13 @@ record StatementText(boolean explainEngine, String sql) {
     // Blanks in place of our words keep the positions in Spark's errors true.
     int end = text.offsetByCodePoints(0, second.getStopIndex() + 1);
     return new StatementText(
-        true, text.substring(0, end).replaceAll(".", " ") + text.substring(end));
+        true, text.substring(0, end).replaceAll("[^\\n]", " ") + text.substring(end));
+  }
+
+  boolean secondWordIs(String word) {
+    SqlBaseLexer lexer = lexerOf(sql);
+    var unused = nextWord(lexer);
+    return nextWord(lexer).getText().equalsIgnoreCase(word);
   }
 
   private static void checkNesting(String text) {

@@ -7,6 +7,7 @@ import org.apache.spark.SparkConf;
 import org.apache.spark.internal.config.ConfigEntry;
 import org.apache.spark.network.util.ByteUnit;
 import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.util.Utils;
 
 /** The engine's settings. Registered with Spark, so that SET checks them and SET -v lists them. */
 public final class Settings {
@@ -32,6 +33,30 @@ public final class Settings {
           .booleanConf()
           .createWithDefault(false);
 
+  private static final ConfigEntry<Object> HIVE_SHOW_TABLES =
+      SQLConf.buildConf("spark.pintail.hiveShowTables")
+          .doc(
+              "Give SHOW TABLES and SHOW VIEWS Hive's one column, and let DESCRIBE without QUERY take only tables, as SQLAlchemy and pandas expect.")
+          .version(FIRST_RELEASE)
+          .booleanConf()
+          .createWithDefault(false);
+
+  private static final ConfigEntry<String> ALLOWED_ROOTS =
+      SQLConf.buildStaticConf("spark.pintail.allowedRoots")
+          .doc(
+              "Folders and JDBC URLs, beside the warehouse, that users who are not administrators may reach; separated by commas.")
+          .version(FIRST_RELEASE)
+          .stringConf()
+          .createWithDefault("");
+
+  private static final ConfigEntry<String> PROTECTED_PATHS =
+      SQLConf.buildStaticConf("spark.pintail.protectedPaths")
+          .doc(
+              "URIs that only administrators may reach, even inside an allowed root; separated by commas.")
+          .version(FIRST_RELEASE)
+          .stringConf()
+          .createWithDefault("");
+
   private static final ConfigEntry<Object> NATIVE_MEMORY =
       SQLConf.buildStaticConf("spark.pintail.native.memory")
           .doc(
@@ -45,7 +70,13 @@ public final class Settings {
 
   /** Every setting. Calling this also makes sure that Spark knows them. */
   public static List<ConfigEntry<?>> all() {
-    return List.of(ENGINE, COMPLEX_TYPES_AS_JSON, NATIVE_MEMORY);
+    return List.of(
+        ENGINE,
+        COMPLEX_TYPES_AS_JSON,
+        HIVE_SHOW_TABLES,
+        ALLOWED_ROOTS,
+        PROTECTED_PATHS,
+        NATIVE_MEMORY);
   }
 
   public static EngineChoice engine(SQLConf conf) {
@@ -54,6 +85,18 @@ public final class Settings {
 
   public static boolean complexTypesAsJson(SQLConf conf) {
     return (Boolean) conf.getConf(COMPLEX_TYPES_AS_JSON);
+  }
+
+  public static boolean hiveShowTables(SQLConf conf) {
+    return (Boolean) conf.getConf(HIVE_SHOW_TABLES);
+  }
+
+  public static List<String> allowedRoots(SparkConf conf) {
+    return Scala.list(Utils.stringToSeq(conf.get(ALLOWED_ROOTS)));
+  }
+
+  public static List<String> protectedPaths(SparkConf conf) {
+    return Scala.list(Utils.stringToSeq(conf.get(PROTECTED_PATHS)));
   }
 
   public static long nativeMemoryBytes(SparkConf conf) {

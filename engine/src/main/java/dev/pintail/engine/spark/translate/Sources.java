@@ -2,6 +2,7 @@ package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.parquet.ParquetScan;
+import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,6 +17,9 @@ import org.apache.spark.sql.types.TimestampType;
 
 /** The leaves of a plan. */
 final class Sources {
+  /** Constants are slow to parse, and Spark filters and projects them without running a job. */
+  private static final int MOST_CELLS = 10_000;
+
   private Sources() {}
 
   static Relation table(Context context, LogicalRelation table, Needs needs) {
@@ -38,6 +42,9 @@ final class Sources {
   static Relation values(Context context, LocalRelation relation, Needs needs) {
     List<Attribute> output = Scala.list(relation.output());
     List<Attribute> columns = needs.wanted(relation.output());
+    if ((long) relation.data().size() * Math.max(1, columns.size()) > MOST_CELLS) {
+      throw new Declined("VALUES with more than " + MOST_CELLS + " cells");
+    }
     List<Sql> rows = new ArrayList<>();
     for (InternalRow row : Scala.list(relation.data())) {
       List<Sql> cells = new ArrayList<>();

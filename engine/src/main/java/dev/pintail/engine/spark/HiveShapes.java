@@ -1,0 +1,43 @@
+package dev.pintail.engine.spark;
+
+import dev.pintail.engine.PintailException;
+import dev.pintail.engine.spark.support.Scala;
+import java.util.List;
+import java.util.Set;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.execution.QueryExecution;
+import org.apache.spark.sql.execution.command.DescribeQueryCommand;
+
+/** Answers as Hive does where SQLAlchemy's dialects, written for Hive, depend on it. */
+final class HiveShapes {
+  private static final Set<String> LISTINGS =
+      Set.of("ShowTables", "ShowTablesCommand", "ShowViews", "ShowViewsCommand");
+
+  /**
+   * Namespace, name and whether temporary. SHOW TABLE EXTENDED has a fourth, and stays as it is.
+   */
+  private static final int LISTING_COLUMNS = 3;
+
+  private HiveShapes() {}
+
+  /** pandas asks whether a query's text is a table by describing it, which Spark would allow. */
+  static void check(LogicalPlan parsed, StatementText text) {
+    if (parsed instanceof DescribeQueryCommand && !text.secondWordIs("QUERY")) {
+      throw new PintailException(
+          "PINTAIL_NOT_A_TABLE",
+          "42601",
+          "DESCRIBE takes a table while spark.pintail.hiveShowTables is on. Write DESCRIBE QUERY.");
+    }
+  }
+
+  static QueryExecution reshape(QueryExecution execution) {
+    LogicalPlan plan = execution.analyzed();
+    if (!LISTINGS.contains(plan.nodeName()) || plan.output().size() != LISTING_COLUMNS) {
+      return execution;
+    }
+    Attribute name = plan.output().apply(1).withName("tab_name");
+    return Plans.analyse(execution.sparkSession(), new Project(Scala.seq(List.of(name)), plan));
+  }
+}

@@ -1,0 +1,24 @@
+package dev.pintail.engine.spark.access;
+
+import dev.pintail.engine.PintailException;
+
+/** The refusals that a restricted user meets. */
+final class Denied {
+  private Denied() {}
+
+  /** {@code action} completes "Only the users in spark.pintail.admins may ...". */
+  static PintailException adminsOnly(String action) {
+    return of("Only the users in spark.pintail.admins may " + action + ".");
+  }
+
+  static PintailException outsideRoots(String what) {
+    return of(
+        what
+            + " is outside the warehouse and spark.pintail.allowedRoots, so only the users in"
+            + " spark.pintail.admins may use it.");
+  }
+
+  private static PintailException of(String text) {
+    return new PintailException("PINTAIL_ACCESS_DENIED", "42501", text);
+  }
+}

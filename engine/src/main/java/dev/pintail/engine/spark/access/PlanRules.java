@@ -1,0 +1,119 @@
+package dev.pintail.engine.spark.access;
+
+import dev.pintail.engine.spark.catalog.InformationSchema;
+import dev.pintail.engine.spark.support.Scala;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.apache.spark.sql.catalyst.TableIdentifier;
+import org.apache.spark.sql.catalyst.analysis.UnresolvedRelation;
+import org.apache.spark.sql.catalyst.catalog.HiveTableRelation;
+import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.plans.QueryPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Command;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.execution.datasources.DataSource;
+import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
+import org.apache.spark.sql.execution.datasources.LogicalRelation;
+import org.apache.spark.sql.execution.datasources.jdbc.JDBCRelation;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
+import org.apache.spark.sql.sources.BaseRelation;
+import scala.Option;
+import scala.runtime.BoxedUnit;
+
+/** Checks the plans of a restricted user. */
+final class PlanRules {
+  private static final Pattern RUNS_CODE =
+      Pattern.compile(
+          "(Add|List)(Jars|Files|Archives)Command|(Create|Refresh)Function(Command)?|ScriptTransformation"
+              + "|Call|.*Pipeline.*|CreateFlow.*");
+
+  private static final Pattern ONLY_DESCRIBES = Pattern.compile("(Show|Describe)(?!Query).*");
+  private static final Pattern CLASS_BASED_FUNCTION =
+      Pattern.compile("org\\.apache\\.spark\\.sql\\.(hive\\..*|.*\\.ScalaUDAF)");
+
+  private final Roots roots;
+  private final SourceRules sources;
+  private final SessionCatalog catalog;
+
+  PlanRules(Roots roots, SessionCatalog catalog) {
+    this.roots = roots;
+    this.sources = new SourceRules(roots);
+    this.catalog = catalog;
+  }
+
+  /** Checks what analysis itself would read or run: files named in place of tables, procedures. */
+  void checkUnresolved(LogicalPlan node) {
+    checkRunsNoCode(node);
+    if (node instanceof UnresolvedRelation relation) {
+      sources.checkOptions(relation.options());
+      List<String> name = Scala.list(relation.multipartIdentifier());
+      if (name.size() == 2 && isSource(name.get(0)) && !tableExists(name.get(0), name.get(1))) {
+        SourceRules.checkProvider(name.get(0));
+        roots.checkPath(name.get(1));
+      }
+    }
+  }
+
+  /** Checks an analysed plan, with the plans inside it. */
+  void checkResolved(LogicalPlan plan) {
+    plan.foreachWithSubqueries(
+        node -> {
+          checkNode(node);
+          for (QueryPlan<?> inner : Scala.list(node.innerChildren())) {
+            if (node instanceof Command && inner instanceof LogicalPlan logical) {
+              checkResolved(logical);
+            }
+          }
+          return BoxedUnit.UNIT;
+        });
+  }
+
+  private void checkNode(LogicalPlan node) {
+    checkRunsNoCode(node);
+    for (Expression expression : Scala.list(node.expressions())) {
+      if (expression.exists(
+          part -> CLASS_BASED_FUNCTION.matcher(part.getClass().getName()).matches())) {
+        throw Denied.adminsOnly("call a function that is based on a class");
+      }
+    }
+    if (node instanceof LogicalRelation table) {
+      checkRelation(table.relation());
+    } else if (node instanceof HiveTableRelation table) {
+      sources.checkExisting(table.tableMeta());
+    } else if (node instanceof DataSourceV2Relation table) {
+      sources.checkExisting(table.table());
+    } else if (node instanceof Command && !ONLY_DESCRIBES.matcher(node.nodeName()).matches()) {
+      new CommandRules(node, roots, catalog).check();
+    }
+  }
+
+  private static void checkRunsNoCode(LogicalPlan node) {
+    if (RUNS_CODE.matcher(node.nodeName()).matches()) {
+      throw Denied.adminsOnly("load or run code (" + node.nodeName() + ")");
+    }
+  }
+
+  private void checkRelation(BaseRelation relation) {
+    if (relation instanceof HadoopFsRelation files) {
+      Scala.list(files.location().rootPaths()).forEach(roots::checkLocation);
+    } else if (relation instanceof JDBCRelation jdbc) {
+      roots.checkUrl(jdbc.jdbcOptions().url());
+    } else if (!InformationSchema.owns(relation)) {
+      throw Denied.adminsOnly("use the source " + relation.getClass().getSimpleName());
+    }
+  }
+
+  private boolean tableExists(String database, String table) {
+    return catalog.tableExists(new TableIdentifier(table, Option.apply(database)));
+  }
+
+  /** Spark takes a dotted name for a class, and would load it. */
+  private boolean isSource(String name) {
+    try {
+      return name.contains(".") || DataSource.lookupDataSource(name, catalog.conf()) != null;
+    } catch (Exception unknown) {
+      return false;
+    }
+  }
+}
