@@ -99,7 +99,7 @@ final class ValueText {
   private Function<Object, String> map(MapType type) {
     Function<Object, String> plainKey = of(type.keyType());
     Function<Object, String> key =
-        style.json() ? plainKey.andThen(this::quote) : nested(type.keyType())::apply;
+        style.json() ? plainKey.andThen(this::quote) : nested(type.keyType());
     Function<@Nullable Object, String> item = nested(type.valueType());
     return value -> {
       ArrayData keys = ((MapData) value).keyArray();
