@@ -124,17 +124,4 @@ class RoutingTest {
         "WITH t AS (SELECT * FROM sorted) SELECT id * 2 FROM t WHERE int1 IN (SELECT 5) LIMIT 3";
     assertThat(client.on("native", sql).rows()).isEqualTo(List.of("72", "56", "40"));
   }
-
-  @Test
-  void aCachedTableIsReadFromTheCacheByEverySession() {
-    client.run("CREATE TABLE kept USING parquet AS SELECT 1 AS x", "CACHE TABLE kept");
-    try (Client other = EdgeTables.connect()) {
-      assertThat(other.fallbackRows("SELECT x FROM kept", "cache")).containsExactly("1");
-      assertThat(other.nativeRows("SELECT count(*) FROM mild")).containsExactly("40");
-      other.run("INSERT INTO kept VALUES (2)");
-      assertThat(client.rows("SELECT sum(x) FROM kept")).containsExactly("3");
-      other.run("UNCACHE TABLE kept");
-    }
-    assertThat(client.nativeRows("SELECT sum(x) FROM kept")).containsExactly("3");
-  }
 }

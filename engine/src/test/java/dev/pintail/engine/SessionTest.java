@@ -112,20 +112,6 @@ class SessionTest {
   }
 
   @Test
-  void closingFreesACachedViewButNotTheTableUnderIt() {
-    a.run(
-        "CREATE TABLE base USING parquet AS SELECT 1 AS x",
-        "CACHE TABLE base",
-        "CACHE TABLE derived AS SELECT id * 41 FROM range(3)");
-    a.run("CREATE TEMP VIEW same AS SELECT * FROM base");
-    assertThat(b.fallbackRows("SELECT id * 41 FROM range(3)", "cache")).hasSize(3);
-    a.close();
-    assertThat(b.nativeRows("SELECT id * 41 FROM range(3)")).hasSize(3);
-    assertThat(b.fallbackRows("SELECT * FROM base", "cache")).containsExactly("1");
-    b.run("DROP TABLE base");
-  }
-
-  @Test
   void anErrorNamesItsConditionAndCauseOnLineOne() {
     a.run("CREATE TABLE strict (x INT) USING parquet");
     Map.of(

@@ -5,24 +5,27 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Properties;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.arrow.memory.BufferAllocator;
 import org.apache.arrow.memory.RootAllocator;
 import org.duckdb.DuckDBConnection;
 import org.duckdb.DuckDBDriver;
 
-/** The one in-memory DuckDB database. It holds no data: queries read Parquet files in place. */
+/** The one in-memory DuckDB database. It holds cached tables, and reads Parquet files in place. */
 public final class DuckDb implements AutoCloseable {
   private static final int MOST_IDLE_CONNECTIONS = 16;
   private static final long INTERRUPT_INTERVAL_MILLIS = 50;
 
   private final DuckDBConnection root;
   private final Callbacks callbacks;
+  private final AtomicInteger tables = new AtomicInteger();
   private final BufferAllocator allocator = new RootAllocator();
   private final Deque<DuckDBConnection> idle = new ArrayDeque<>();
   private final Set<DuckQuery> open = ConcurrentHashMap.newKeySet();
@@ -55,6 +58,10 @@ public final class DuckDb implements AutoCloseable {
   /** Creates a query without running it. */
   public DuckQuery newQuery(String sql) {
     return new DuckQuery(this, sql);
+  }
+
+  public DuckTable createTable(List<DuckType> columns) throws SQLException {
+    return new DuckTable(root, new Sql.Name(tables.incrementAndGet()), columns);
   }
 
   BufferAllocator allocator() {

@@ -54,6 +54,10 @@ public final class DuckQuery implements AutoCloseable {
     database.interruptUntilStopped(this);
   }
 
+  public synchronized boolean isCancelled() {
+    return cancelled;
+  }
+
   public synchronized double fractionDone() {
     return connection == null ? 0 : DriverInternals.fractionDone(connection);
   }

@@ -51,7 +51,15 @@ final class NativeRun implements Run {
     StructType schema = execution.analyzed().schema();
     TextStyle style = TextStyle.of(execution.sparkSession().sessionState().conf());
     RowPacker packer = new RowPacker(schema, style, batch -> spool.append(0, batch));
-    withQuery(() -> query.stream(batch -> ArrowRows.pack(batch, schema, packer)));
+    withQuery(
+        () -> {
+          translated
+              .cachedTables()
+              .forEach(
+                  (copy, source) ->
+                      copy.fill(source, execution.sparkSession(), query::isCancelled));
+          query.stream(batch -> ArrowRows.pack(batch, schema, packer));
+        });
     packer.flush();
     return OptionalLong.empty();
   }
@@ -81,7 +89,7 @@ final class NativeRun implements Run {
       step.run();
     } catch (PintailException e) {
       throw e;
-    } catch (SQLException | IOException | RuntimeException e) {
+    } catch (Exception e) {
       throw new PintailException(FAILED, "HY000", "DuckDB failed: " + Errors.causeOf(e), e);
     } finally {
       database.callbacks().deactivate(translated.callbacks());

@@ -193,9 +193,9 @@ final class RoutedStatement implements Statement {
     }
     if (running != null) {
       running.cancel();
-    } else {
-      services.jobs().cancel(id);
     }
+    // Planning and the native engine start jobs too, to list files and to fill a cache.
+    services.jobs().cancel(id);
   }
 
   @Override

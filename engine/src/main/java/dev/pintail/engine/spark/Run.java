@@ -14,7 +14,10 @@ interface Run {
   /** Writes every row to the spool, and returns the number of rows that a write stored. */
   OptionalLong produce(Spool spool);
 
-  /** Stops {@link #produce}, even if it has not begun. Safe from any thread. */
+  /**
+   * Stops what {@link #produce} does outside Spark's jobs, even if it has not begun. Safe from any
+   * thread.
+   */
   void cancel();
 
   /** An estimate from 0 to 1. Safe from any thread. */

@@ -101,7 +101,7 @@ public final class SparkEngine implements Engine {
             new JobGroups(context),
             access,
             duckDb.join(),
-            new Translator(duckDb.join().callbacks()));
+            new Translator(duckDb.join(), context));
   }
 
   private static DuckDb openDuckDb(SparkConf conf, Path scratch) {

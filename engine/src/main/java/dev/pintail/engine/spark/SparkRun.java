@@ -97,7 +97,7 @@ final class SparkRun implements Run {
 
   @Override
   public void cancel() {
-    jobs.cancel(statementId);
+    // Its jobs are cancelled with the statement's.
   }
 
   @Override

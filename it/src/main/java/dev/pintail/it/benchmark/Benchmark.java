@@ -66,7 +66,10 @@ public final class Benchmark {
     for (Contender contender : options.contenders()) {
       starters.put(contender, install(contender));
     }
-    QuerySuite suite = Tpch.suite(work, options.scale(), options.queries());
+    QuerySuite suite =
+        options.dashboard()
+            ? Dashboard.suite(work, options.scale())
+            : Tpch.suite(work, options.scale(), options.queries());
     SuiteReport report = new SuiteReport(suite);
     List<String> setup = new ArrayList<>(List.of("machine: " + Machine.description()));
     for (Map.Entry<Contender, Starter> starter : starters.entrySet()) {

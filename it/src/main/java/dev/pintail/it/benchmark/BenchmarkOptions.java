@@ -18,6 +18,7 @@ import org.apache.commons.cli.ParseException;
 /** The command line of {@code bin/benchmark}. */
 record BenchmarkOptions(
     boolean help,
+    boolean dashboard,
     BigDecimal scale,
     List<String> queries,
     List<Contender> contenders,
@@ -32,6 +33,7 @@ record BenchmarkOptions(
 
   private static final Options OPTIONS =
       new Options()
+          .addOption(valued("suite", "NAME", "tpch (default), or dashboard over a cached table"))
           .addOption(valued("scale", "FACTOR", "TPC-H's scale factor (default 1)"))
           .addOption(valued("queries", "LIST", "such as 1,6,21 (default all 22)"))
           .addOption(valued("systems", "LIST", "any of peer,comet,pintail,duckdb (default all)"))
@@ -70,6 +72,7 @@ record BenchmarkOptions(
     String defaultWork = Project.home().resolve("it/target/benchmark").toString();
     return new BenchmarkOptions(
         line.hasOption("help"),
+        isDashboard(line),
         scale(line.getOptionValue("scale", "1")),
         line.hasOption("queries") ? queries(line.getOptionValue("queries")) : Tpch.QUERY_NAMES,
         line.hasOption("systems")
@@ -81,6 +84,16 @@ record BenchmarkOptions(
             : Optional.empty(),
         line.getOptionValue("driver-memory", "8g"),
         words.subList(Math.min(split + 1, args.length), args.length));
+  }
+
+  private static boolean isDashboard(CommandLine line) throws ParseException {
+    String suite = line.getOptionValue("suite", "tpch").strip().toLowerCase(Locale.ROOT);
+    if (!suite.equals("tpch") && !suite.equals("dashboard")) {
+      throw new ParseException("--suite takes tpch or dashboard, not '" + suite + "'");
+    } else if (!suite.equals("tpch") && line.hasOption("queries")) {
+      throw new ParseException("--queries applies only to --suite tpch");
+    }
+    return suite.equals("dashboard");
   }
 
   private static BigDecimal scale(String text) throws ParseException {

@@ -34,6 +34,13 @@ final class DuckDbTarget implements Target {
   }
 
   @Override
+  public void cache(Table table) throws SQLException {
+    Sql.execute(database, "CREATE TABLE loaded AS FROM " + table.name());
+    Sql.execute(database, "DROP VIEW " + table.name());
+    Sql.execute(database, "ALTER TABLE loaded RENAME TO " + table.name());
+  }
+
+  @Override
   public void close() throws SQLException {
     database.close();
   }

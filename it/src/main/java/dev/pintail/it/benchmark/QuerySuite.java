@@ -11,11 +11,18 @@ import java.util.List;
 import java.util.Optional;
 
 /** A workload of queries that one client runs, one at a time. */
-record QuerySuite(String title, List<Table> tables, List<Query> queries) {
+record QuerySuite(String title, List<Table> tables, boolean cached, List<Query> queries) {
+  QuerySuite(String title, List<Table> tables, List<Query> queries) {
+    this(title, tables, false, queries);
+  }
+
   /** Returns one measurement for each query, in order. */
   List<Measurement> runOn(Target target) throws SQLException {
     for (Table table : tables) {
       target.declare(table);
+      if (cached) {
+        target.cache(table);
+      }
     }
     List<Measurement> measurements = new ArrayList<>();
     try (Connection session = target.connect()) {

@@ -14,6 +14,13 @@ interface Target extends AutoCloseable {
 
   void declare(Table table) throws SQLException;
 
+  /** Loads a declared table into memory, for every session. */
+  default void cache(Table table) throws SQLException {
+    try (Connection session = connect()) {
+      Sql.execute(session, "CACHE TABLE " + table.name());
+    }
+  }
+
   /** Says why the query does not run on the engine that this target is there to time. */
   default Optional<String> fallback(Connection session, Query query) throws SQLException {
     return Optional.empty();

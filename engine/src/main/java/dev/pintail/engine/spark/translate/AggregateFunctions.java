@@ -3,6 +3,7 @@ package dev.pintail.engine.spark.translate;
 import com.google.errorprone.annotations.CompileTimeConstant;
 import dev.pintail.engine.duckdb.DuckType;
 import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.math.BigDecimal;

@@ -2,6 +2,7 @@ package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.DuckType;
 import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.rows.Types;
 import java.math.BigInteger;
 import org.apache.spark.sql.catalyst.expressions.*;
 import org.apache.spark.sql.types.*;

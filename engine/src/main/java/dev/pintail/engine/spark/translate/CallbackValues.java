@@ -3,6 +3,7 @@ package dev.pintail.engine.spark.translate;
 import dev.pintail.engine.duckdb.DuckType;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Columns;
+import dev.pintail.engine.spark.rows.Types;
 import java.time.LocalDate;
 import java.util.HexFormat;
 import org.apache.spark.sql.types.DataType;
@@ -85,20 +86,18 @@ final class CallbackValues {
           (vector, row, value) -> vector.setInt(row, (int) value);
       case BIGINT, INTERVAL_DAY_TIME -> (vector, row, value) -> vector.setLong(row, (long) value);
       case TIMESTAMP, TIMESTAMP_NTZ ->
-          (vector, row, value) ->
-              vector.setLong(row, Literals.finite((long) value, Long.MAX_VALUE));
+          (vector, row, value) -> vector.setLong(row, Types.finiteMicros((long) value));
       case FLOAT -> (vector, row, value) -> vector.setFloat(row, (float) value);
       case DOUBLE -> (vector, row, value) -> vector.setDouble(row, (double) value);
       case DECIMAL ->
           (vector, row, value) -> vector.setBigDecimal(row, ((Decimal) value).toJavaBigDecimal());
       case STRING ->
-          (vector, row, value) -> vector.setString(row, Literals.validText((UTF8String) value));
+          (vector, row, value) -> vector.setString(row, Types.validText((UTF8String) value));
       case BINARY ->
           (vector, row, value) -> vector.setString(row, HexFormat.of().formatHex((byte[]) value));
       case DATE ->
           (vector, row, value) ->
-              vector.setDate(
-                  row, LocalDate.ofEpochDay(Literals.finite((int) value, Integer.MAX_VALUE)));
+              vector.setDate(row, LocalDate.ofEpochDay(Types.finiteDays((int) value)));
       default -> throw new IllegalArgumentException(type.sql());
     };
   }

@@ -1,6 +1,7 @@
 package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.rows.Types;
 import java.time.ZoneOffset;
 import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.EvalMode;

@@ -2,9 +2,12 @@ package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Callbacks;
 import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.cache.NativeCopies;
+import dev.pintail.engine.spark.cache.NativeCopy;
 import dev.pintail.engine.spark.parquet.Footers;
 import java.util.HashMap;
 import java.util.Map;
+import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import org.apache.spark.sql.internal.SQLConf;
 
 /** What one translation works with, and what it has learned so far. */
@@ -12,17 +15,25 @@ final class Context {
   private final SQLConf conf;
   private final Footers footers;
   private final Callbacks functions;
+  private final NativeCopies copies;
   private final boolean allowNarrow;
+  private final Map<NativeCopy, InMemoryRelation> cachedTables = new HashMap<>();
   private final Map<Long, CatalystCallback> callbacks = new HashMap<>();
   private final CommonTables commonTables = new CommonTables();
   private int names;
   private boolean mayFail;
   private boolean narrow;
 
-  Context(SQLConf conf, Footers footers, Callbacks functions, boolean allowNarrow) {
+  Context(
+      SQLConf conf,
+      Footers footers,
+      Callbacks functions,
+      NativeCopies copies,
+      boolean allowNarrow) {
     this.conf = conf;
     this.footers = footers;
     this.functions = functions;
+    this.copies = copies;
     this.allowNarrow = allowNarrow;
   }
 
@@ -45,6 +56,12 @@ final class Context {
   /** Every column gets a name of its own, so that no reference can be captured by another scope. */
   Sql.Name newName() {
     return new Sql.Name(names++);
+  }
+
+  NativeCopy copyOf(InMemoryRelation relation) {
+    NativeCopy copy = copies.of(relation);
+    cachedTables.put(copy, relation);
+    return copy;
   }
 
   long addCallback(CatalystCallback callback) {
@@ -70,6 +87,7 @@ final class Context {
   }
 
   Translation.Translated finish(String sql) {
-    return new Translation.Translated(sql, Map.copyOf(callbacks), mayFail, narrow);
+    return new Translation.Translated(
+        sql, Map.copyOf(callbacks), Map.copyOf(cachedTables), mayFail, narrow);
   }
 }

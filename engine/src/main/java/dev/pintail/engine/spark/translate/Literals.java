@@ -3,7 +3,7 @@ package dev.pintail.engine.spark.translate;
 import dev.pintail.engine.duckdb.DuckType;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Columns;
-import dev.pintail.engine.spark.support.Declined;
+import dev.pintail.engine.spark.rows.Types;
 import java.math.BigDecimal;
 import java.util.HexFormat;
 import org.apache.spark.sql.types.DataType;
@@ -25,32 +25,16 @@ final class Literals {
       case BOOLEAN -> (boolean) value ? Sql.TRUE : Sql.clause("false");
       case FLOAT, DOUBLE -> Sql.cast(Sql.text(value.toString()), duck.sql());
       case DECIMAL -> decimal((Decimal) value, ((DecimalType) type).scale());
-      case STRING -> Sql.cast(Sql.text(validText((UTF8String) value)), duck.sql());
+      case STRING -> Sql.cast(Sql.text(Types.validText((UTF8String) value)), duck.sql());
       case BINARY -> Sql.clause("unhex(?)", Sql.text(HexFormat.of().formatHex((byte[]) value)));
       case DATE ->
           Sql.of(
-              "DATE '1970-01-01' + CAST(? AS INTEGER)",
-              Sql.whole(finite((int) value, Integer.MAX_VALUE)));
+              "DATE '1970-01-01' + CAST(? AS INTEGER)", Sql.whole(Types.finiteDays((int) value)));
       case TIMESTAMP, TIMESTAMP_NTZ ->
           Sql.clause(
-              "make_timestamp(CAST(? AS BIGINT))", Sql.whole(finite((long) value, Long.MAX_VALUE)));
+              "make_timestamp(CAST(? AS BIGINT))", Sql.whole(Types.finiteMicros((long) value)));
       default -> Sql.cast(Sql.whole(((Number) value).longValue()), duck.sql());
     };
-  }
-
-  static String validText(UTF8String value) {
-    if (!value.isValid()) {
-      throw new Declined("a string that is not valid UTF-8");
-    }
-    return value.toString();
-  }
-
-  /** DuckDB reserves the ends of a date's or a timestamp's range for infinity. */
-  static long finite(long value, long largest) {
-    if (value >= largest || value <= -largest) {
-      throw new Declined("a date or timestamp at the end of Spark's range");
-    }
-    return value;
   }
 
   /** As narrow as it can be, so that the column it meets is not widened for it. */

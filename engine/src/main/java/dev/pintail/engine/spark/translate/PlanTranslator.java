@@ -11,6 +11,7 @@ import java.util.Map;
 import org.apache.spark.sql.catalyst.catalog.HiveTableRelation;
 import org.apache.spark.sql.catalyst.expressions.*;
 import org.apache.spark.sql.catalyst.plans.logical.*;
+import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
 
 /** Translates the operators of one query or subquery. An operator not listed here falls back. */
@@ -71,6 +72,8 @@ final class PlanTranslator {
       return translate(repartition.child(), needs).unordered();
     } else if (plan instanceof LogicalRelation table && !table.isStreaming()) {
       return Sources.table(context, table, needs);
+    } else if (plan instanceof InMemoryRelation cached) {
+      return Sources.cached(context, cached, needs);
     } else if (plan instanceof LocalRelation rows) {
       return Sources.values(context, rows, needs);
     } else if (plan instanceof Range range) {

@@ -1,15 +1,23 @@
 package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.cache.NativeCopy;
 import dev.pintail.engine.spark.parquet.ParquetScan;
+import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.translate.Relation.SortKey;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
 import org.apache.spark.sql.catalyst.plans.logical.Range;
+import org.apache.spark.sql.catalyst.plans.logical.Sort;
+import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StringType;
@@ -37,6 +45,19 @@ final class Sources {
                     column.dataType() instanceof StringType
                         || column.dataType() instanceof TimestampType);
     return Relation.of(context, mayRefuse ? context.fallible(select) : select, columns);
+  }
+
+  static Relation cached(Context context, InMemoryRelation relation, Needs needs) {
+    List<Attribute> output = Scala.list(relation.output());
+    List<Integer> positions = SetOperations.wantedPositions(output, needs);
+    positions.forEach(position -> Types.of(output.get(position).dataType()));
+    NativeCopy copy = context.copyOf(relation);
+    Map<ExprId, Sql> columns = new LinkedHashMap<>();
+    positions.forEach(
+        position -> columns.put(output.get(position).exprId(), copy.column(position)));
+    boolean sorted = relation.cacheBuilder().logicalPlan().exists(node -> node instanceof Sort);
+    List<SortKey> order = sorted ? List.of(new SortKey(Sql.clause("rowid"), Sql.EMPTY)) : List.of();
+    return new Relation(copy.name(), List.of(), columns, order).select(context, columns, Sql.EMPTY);
   }
 
   static Relation values(Context context, LocalRelation relation, Needs needs) {

@@ -1,6 +1,7 @@
 package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.*;

@@ -1,15 +1,16 @@
 package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Callbacks;
+import dev.pintail.engine.duckdb.DuckDb;
 import dev.pintail.engine.duckdb.SqlPrinter;
+import dev.pintail.engine.spark.cache.NativeCopies;
 import dev.pintail.engine.spark.parquet.Footers;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Errors;
-import dev.pintail.engine.spark.support.Scala;
+import org.apache.spark.SparkContext;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.QueryExecution;
-import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import org.apache.spark.sql.internal.SQLConf;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -23,9 +24,11 @@ public final class Translator {
 
   private final Footers footers = new Footers();
   private final Callbacks functions;
+  private final NativeCopies copies;
 
-  public Translator(Callbacks functions) {
-    this.functions = functions;
+  public Translator(DuckDb database, SparkContext spark) {
+    this.functions = database.callbacks();
+    this.copies = new NativeCopies(database, spark);
   }
 
   /**
@@ -39,9 +42,11 @@ public final class Translator {
       SparkSession spark = query.sparkSession();
       SQLConf conf = spark.sessionState().conf();
       ProvedSettings.check(conf);
-      checkNotCached(query);
-      LogicalPlan plan = spark.sessionState().optimizer().FinishAnalysis().apply(query.analyzed());
-      Context context = new Context(conf, footers, functions, allowNarrow);
+      // A cached table is a snapshot, which its files may no longer match.
+      LogicalPlan source =
+          spark.sharedState().cacheManager().isEmpty() ? query.analyzed() : query.withCachedData();
+      LogicalPlan plan = spark.sessionState().optimizer().FinishAnalysis().apply(source);
+      Context context = new Context(conf, footers, functions, copies, allowNarrow);
       return SqlPrinter.print(new PlanTranslator(context, Scope.NONE).query(plan))
           .<Translation>map(context::finish)
           .orElseGet(() -> new Translation.Fallback("the translated query is too long"));
@@ -51,18 +56,6 @@ public final class Translator {
       // Spark meets the same error if it matters, and reports it in its own words.
       LOG.debug("Translation failed", e);
       return new Translation.Fallback(Errors.firstLineOf(e));
-    }
-  }
-
-  /** A cached table is a snapshot, which its files may no longer match. */
-  private static void checkNotCached(QueryExecution query) {
-    if (!query.sparkSession().sharedState().cacheManager().isEmpty()
-        && query
-            .withCachedData()
-            .collectWithSubqueries(
-                Scala.<LogicalPlan>rule(node -> node instanceof InMemoryRelation ? node : null))
-            .nonEmpty()) {
-      throw new Declined("a table in Spark's cache");
     }
   }
 }

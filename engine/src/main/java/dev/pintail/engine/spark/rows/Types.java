@@ -1,10 +1,10 @@
-package dev.pintail.engine.spark.translate;
+package dev.pintail.engine.spark.rows;
 
 import dev.pintail.engine.duckdb.DuckType;
 import dev.pintail.engine.duckdb.Sql;
-import dev.pintail.engine.spark.rows.Columns;
 import dev.pintail.engine.spark.support.Declined;
 import org.apache.spark.sql.types.*;
+import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,14 +13,14 @@ import org.jspecify.annotations.Nullable;
  * <p>A translated expression has the type given here, except that a decimal may have another
  * precision: only its scale is always Spark's, and its value always fits Spark's precision.
  */
-final class Types {
+public final class Types {
   private Types() {}
 
-  static boolean isNative(DataType type) {
+  public static boolean isNative(DataType type) {
     return find(type) != null;
   }
 
-  static DuckType of(DataType type) {
+  public static DuckType of(DataType type) {
     DuckType found = find(type);
     if (found == null) {
       throw new Declined("the type " + type.sql());
@@ -28,12 +28,35 @@ final class Types {
     return found;
   }
 
-  static Sql cast(Sql value, DataType type) {
+  public static Sql cast(Sql value, DataType type) {
     return Sql.cast(value, of(type).sql());
   }
 
-  static boolean isFloating(DataType type) {
+  public static boolean isFloating(DataType type) {
     return type instanceof FloatType || type instanceof DoubleType;
+  }
+
+  public static String validText(UTF8String value) {
+    if (!value.isValid()) {
+      throw new Declined("a string that is not valid UTF-8");
+    }
+    return value.toString();
+  }
+
+  public static int finiteDays(int days) {
+    return (int) finite(days, Integer.MAX_VALUE);
+  }
+
+  public static long finiteMicros(long micros) {
+    return finite(micros, Long.MAX_VALUE);
+  }
+
+  /** DuckDB reserves the ends of a date's or a timestamp's range for infinity. */
+  private static long finite(long value, long largest) {
+    if (value >= largest || value <= -largest) {
+      throw new Declined("a date or timestamp at the end of Spark's range");
+    }
+    return value;
   }
 
   private static @Nullable DuckType find(DataType type) {
