@@ -46,6 +46,9 @@ public final class DuckDb implements AutoCloseable {
     settings.setProperty("threads", Integer.toString(Runtime.getRuntime().availableProcessors()));
     // The operating system caches local files already, and knows when they change.
     settings.setProperty("enable_external_file_cache", "false");
+    // It stores nothing that an internal error could damage, so one must not end all native
+    // queries.
+    settings.setProperty("disable_database_invalidation", "true");
     settings.setProperty(DuckDBDriver.JDBC_STREAM_RESULTS, "true");
     root = (DuckDBConnection) new DuckDBDriver().connect("jdbc:duckdb:", settings);
     callbacks = new Callbacks(root);

@@ -61,7 +61,7 @@ final class PartitionStreamer {
     }
   }
 
-  private static void streamThroughBlocks(
+  static void streamThroughBlocks(
       RDD<InternalRow> rows, StructType schema, TextStyle style, Spool spool) {
     List<BlockId> written = new ArrayList<>();
     BlockManager blocks = SparkEnv.get().blockManager();

@@ -3,11 +3,13 @@ package dev.pintail.engine.spark;
 import dev.pintail.engine.EngineSettings;
 import dev.pintail.engine.PintailException;
 import dev.pintail.engine.spark.support.Errors;
+import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.support.Settings;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
 import org.apache.spark.sql.hive.HiveUtils;
 import org.apache.spark.sql.internal.SQLConf;
 
@@ -45,6 +47,8 @@ final class SparkConfiguration {
     }
     if (conf.get("spark.master").matches("local(\\[.*])?")) {
       setLocalDefaults(conf);
+    } else {
+      shipEngineToExecutors(conf);
     }
     return conf;
   }
@@ -67,6 +71,12 @@ final class SparkConfiguration {
 
   private static boolean isForHadoop(String key) {
     return !key.startsWith("spark.") && !key.startsWith("hive.server2.");
+  }
+
+  /** Tasks format their own rows, with our classes. */
+  private static void shipEngineToExecutors(SparkConf conf) {
+    Scala.optional(SparkContext.jarOfClass(SparkConfiguration.class))
+        .ifPresent(jar -> conf.set("spark.jars", conf.get("spark.jars", "") + ",file:" + jar));
   }
 
   private static void setLocalDefaults(SparkConf conf) {

@@ -2,9 +2,11 @@ package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Types;
+import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.*;
+import org.jspecify.annotations.Nullable;
 
 /** Comparisons, logic and conditionals. Both engines order NaN last and equate the two zeros. */
 final class LogicRules {
@@ -26,13 +28,7 @@ final class LogicRules {
     rules.on(CaseWhen.class, LogicRules::caseWhen);
     rules.on(
         Coalesce.class, (e, t) -> Sql.clause("coalesce(?)", Sql.commas(t.translate(e.children()))));
-    // Spark tests a long list against a hash set, in which the two zeros differ.
-    rules.on(
-        In.class,
-        (e, t) ->
-            e.list().isEmpty() || Types.isFloating(e.value().dataType())
-                ? null
-                : Sql.of("? IN (?)", t.translate(e.value()), Sql.commas(t.translate(e.list()))));
+    rules.on(In.class, LogicRules::in);
     // Which of the two zeros wins depends on the order of the arguments.
     rules.on(
         Greatest.class,
@@ -46,6 +42,16 @@ final class LogicRules {
             Types.isFloating(e.dataType())
                 ? null
                 : Sql.clause("least(?)", Sql.commas(t.translate(e.children()))));
+  }
+
+  private static @Nullable Sql in(In e, ExpressionTranslator t) {
+    boolean floating = Types.isFloating(e.value().dataType());
+    if (floating && e.list().size() > t.context().conf().optimizerInSetConversionThreshold()) {
+      throw new Declined("a long IN list of floating-point values, where Spark's two zeros differ");
+    }
+    return e.list().isEmpty() || floating
+        ? null
+        : Sql.of("? IN (?)", t.translate(e.value()), Sql.commas(t.translate(e.list())));
   }
 
   private static Sql caseWhen(CaseWhen e, ExpressionTranslator t) {

@@ -5,6 +5,7 @@ import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.translate.Relation.SortKey;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -96,7 +97,7 @@ final class PlanTranslator {
     ExpressionTranslator translator = over(input.columns());
     Map<ExprId, Sql> values = new LinkedHashMap<>();
     expressions.forEach((id, expression) -> values.put(id, translator.translate(expression)));
-    return values.values().stream().allMatch(Sql.Name.class::isInstance)
+    return new HashSet<>(input.columns().values()).containsAll(values.values())
         ? new Relation(input.from(), input.conditions(), values, input.order())
         : input.select(context, values, Sql.EMPTY);
   }
