@@ -128,7 +128,7 @@ public final class ServerSettings {
   public static final Setting<Duration> LONG_POLLING_TIMEOUT =
       declare(
           Setting.duration("hive.server2.long.polling.timeout", "500ms", MILLIS),
-          "How long a status call waits for its statement. A JDBC cancel waits behind that call.");
+          "How long a status call waits (PyHive's, at least 5s). A JDBC cancel waits behind it.");
   public static final Setting<Integer> DEFAULT_FETCH_SIZE =
       declare(
           Setting.positive("hive.server2.thrift.resultset.default.fetch.size", 1000),

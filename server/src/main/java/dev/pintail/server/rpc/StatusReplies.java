@@ -28,6 +28,9 @@ final class StatusReplies {
 
   private static final int SHORT_ID_LENGTH = 8;
 
+  /** Superset sleeps 5 seconds after a reply of RUNNING, so an early one delays its answer. */
+  private static final long PYHIVE_POLL_MILLIS = 5_000;
+
   private final long longPollMillis;
   private final boolean reportsProgress;
 
@@ -38,7 +41,7 @@ final class StatusReplies {
 
   void fill(TGetOperationStatusResp reply, SessionOperation open, boolean wantsProgress) {
     Operation operation = open.operation();
-    Status status = operation.poll(longPollMillis);
+    Status status = operation.poll(waitMillis(open.session(), wantsProgress));
     reply.setOperationState(encode(status.state(), open.session()));
     reply.setHasResultSet(true);
     reply.setOperationStarted(operation.startMillis());
@@ -62,6 +65,13 @@ final class StatusReplies {
         reply.setProgressUpdateResponse(progressOf(operation, status));
       }
     }
+  }
+
+  /** PyHive is the client that asks for progress in a version that has none. */
+  private long waitMillis(Session session, boolean wantsProgress) {
+    return wantsProgress && !session.speaks(TProtocolVersion.HIVE_CLI_SERVICE_PROTOCOL_V10)
+        ? Math.max(longPollMillis, PYHIVE_POLL_MILLIS)
+        : longPollMillis;
   }
 
   /** JDBC's update count is 0 for a command, and -1 for a query. */
