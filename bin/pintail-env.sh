@@ -107,7 +107,7 @@ build_unless() {
   fi
 }
 
-# Sets the array jvm to the command for "server" or "cli", or exits after help or a refusal.
+# Sets the array jvm to the command for "server", "cli" or "import", or exits after help or a refusal.
 # Usage: prepare_jvm <program> <log file, or '' for the console> <the user's arguments>
 prepare_jvm() {
   local word words=()

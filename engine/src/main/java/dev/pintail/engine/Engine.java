@@ -14,6 +14,17 @@ public interface Engine extends AutoCloseable {
   }
 
   /**
+   * Copies the Hive metastore that {@link #start} would use into a new one of Pintail's, wholly or
+   * not at all. The original is kept.
+   *
+   * @return a few lines for the user
+   * @throws PintailException if nothing was imported
+   */
+  static String importMetastore(EngineSettings settings) {
+    return dev.pintail.engine.spark.MetastoreImport.run(settings);
+  }
+
+  /**
    * Opens a session with its own settings, variables, current database and temporary objects.
    *
    * @throws PintailException if a setting is invalid or the database does not exist

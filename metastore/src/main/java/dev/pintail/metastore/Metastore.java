@@ -1,9 +1,11 @@
 package dev.pintail.metastore;
 
+import dev.pintail.metastore.spark.CatalogCopy;
 import dev.pintail.metastore.spark.HiveCatalogs;
 import dev.pintail.metastore.spark.StoredCatalog;
 import dev.pintail.metastore.store.Derby;
 import dev.pintail.metastore.store.FolderLock;
+import dev.pintail.metastore.store.Replacement;
 import dev.pintail.metastore.store.Store;
 import java.net.URI;
 import java.nio.file.Files;
@@ -59,7 +61,8 @@ public final class Metastore implements AutoCloseable {
     if (namesHiveMetastore(hiveSettings::get)) {
       return new Metastore(absolute, hiveSettings, null, null);
     }
-    if (Files.exists(absolute.resolve("service.properties"))) {
+    Replacement.finishInterrupted(absolute);
+    if (isInHiveFormat(absolute)) {
       return new Metastore(absolute, hiveSettings, FolderLock.checkHiveFolder(absolute), null);
     }
     if (Files.exists(absolute.resolve("seg0"))) {
@@ -74,6 +77,74 @@ public final class Metastore implements AutoCloseable {
     } catch (RuntimeException e) {
       lock.close();
       throw e;
+    }
+  }
+
+  /**
+   * Like {@link #open}, for a server in which a library talks to Hive's metastore by itself. A new
+   * folder is then made in Hive's format.
+   *
+   * @param refusal the end of the message, should the folder be in Pintail's format
+   */
+  public static Metastore openForHiveClient(
+      Path folder, Map<String, String> hiveSettings, String refusal) {
+    Path absolute = folder.toAbsolutePath().normalize();
+    if (namesHiveMetastore(hiveSettings::get) || isInHiveFormat(absolute)) {
+      return open(absolute, hiveSettings);
+    }
+    Replacement.finishInterrupted(absolute);
+    if (Files.exists(absolute)) {
+      throw new MetastoreException(absolute + " is not a Hive metastore. " + refusal);
+    }
+    Map<String, String> settings = new HashMap<>(hiveSettings);
+    settings.put(DATABASE_URL, Derby.url(absolute) + ";create=true");
+    return new Metastore(absolute, settings, null, null);
+  }
+
+  /**
+   * Copies the Hive metastore that {@link #open} would use into a new one of Pintail's, which takes
+   * the name {@code folder} once it is complete. A Hive folder of that name is kept beside it.
+   *
+   * @return a few lines for the user: what was copied, and what is left to do
+   * @throws MetastoreException if nothing was imported
+   */
+  public static String importHive(
+      Path folder,
+      Map<String, String> hiveSettings,
+      SparkConf conf,
+      Configuration hadoopConf,
+      URI warehouse) {
+    Path absolute = folder.toAbsolutePath().normalize();
+    boolean elsewhere = namesHiveMetastore(hiveSettings::get);
+    String keys = SERVICE_URIS + " or " + DATABASE_URL;
+    Replacement.finishInterrupted(absolute);
+    if (elsewhere && Files.exists(absolute)) {
+      throw new MetastoreException(
+          absolute
+              + " already exists. Move it away to import the metastore named by "
+              + keys
+              + ".");
+    } else if (!elsewhere && !isInHiveFormat(absolute)) {
+      throw new MetastoreException(
+          "Nothing to import: " + absolute + " is not a Hive metastore, nor is " + keys + " set.");
+    }
+    try (Replacement replacement = new Replacement(absolute)) {
+      CatalogCopy.Counts counts;
+      try (Metastore source = open(absolute, hiveSettings);
+          Store store = replacement.emptyStore()) {
+        counts = CatalogCopy.run(source.catalog(conf, hadoopConf, warehouse), store, hadoopConf);
+      }
+      replacement.commit();
+      return String.format(
+          "Imported into %s. Databases: %s; tables and views: %s; partitions: %s; functions: %s.%n%s",
+          absolute,
+          counts.databases(),
+          counts.tables(),
+          counts.partitions(),
+          counts.functions(),
+          elsewhere
+              ? "To use it, remove " + keys + " from the settings."
+              : "The original is now " + replacement.original() + ".");
     }
   }
 
@@ -128,6 +199,10 @@ public final class Metastore implements AutoCloseable {
     } finally {
       lock.close();
     }
+  }
+
+  private static boolean isInHiveFormat(Path folder) {
+    return Files.exists(folder.resolve("service.properties"));
   }
 
   private static boolean namesHiveMetastore(Function<String, @Nullable String> settings) {

@@ -57,7 +57,7 @@ final class Databases {
         .commit(
             () -> {
               if (find(database.name()).isEmpty()) {
-                insert(database, Utils.getCurrentUserName());
+                insert(database);
                 context.folders().create(new Path(database.locationUri()));
               } else if (!ignoreIfExists) {
                 throw Errors.raise(new DatabaseAlreadyExistsException(database.name()));
@@ -80,6 +80,10 @@ final class Databases {
   void deleteRow(String name) {
     memo.forget(name);
     store.databases().delete(name);
+  }
+
+  void insert(CatalogDatabase database) {
+    insert(database, Utils.getCurrentUserName());
   }
 
   private void insert(CatalogDatabase database, String ownerIfNone) {

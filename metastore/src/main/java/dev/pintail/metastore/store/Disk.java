@@ -4,13 +4,26 @@ import static java.nio.file.StandardOpenOption.READ;
 
 import java.io.IOException;
 import java.nio.channels.AsynchronousFileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.stream.Stream;
 
 /** Durability of local folders. */
 public final class Disk {
   private static final boolean CAN_OPEN_FOLDERS = java.io.File.separatorChar == '/';
 
   private Disk() {}
+
+  static void deleteTree(Path root) throws IOException {
+    if (Files.exists(root)) {
+      try (Stream<Path> tree = Files.walk(root)) {
+        for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(path);
+        }
+      }
+    }
+  }
 
   /** Makes the creations, renames and deletions in a folder survive a power cut. */
   public static void syncFolder(Path folder) throws IOException {

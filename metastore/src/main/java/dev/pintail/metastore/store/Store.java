@@ -4,10 +4,8 @@ import dev.pintail.metastore.MetastoreException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /**
  * The open database. Rows are read inside {@link #read} or {@link #exclusively}, and written inside
@@ -29,17 +27,26 @@ public final class Store implements AutoCloseable {
     return open(folder, Migrations.released());
   }
 
+  /** Like {@link #open}, but throws away whatever the folder held. */
+  static Store recreate(Path folder) {
+    return open(folder, Migrations.released(), true);
+  }
+
   static Store open(Path folder, Migrations migrations) {
+    return open(folder, migrations, false);
+  }
+
+  private static Store open(Path folder, Migrations migrations, boolean afresh) {
     Path database = folder.resolve("derby");
     // Derby cannot recover from a kill while it creates a database. Nothing has been stored as
     // long as this marker exists, so the remains can be thrown away.
     Path marker = folder.resolve("creating");
     try {
-      boolean create = Files.exists(marker) || Files.notExists(database);
+      boolean create = afresh || Files.exists(marker) || Files.notExists(database);
       if (create) {
         Files.write(marker, new byte[0]);
         Disk.syncFolder(folder);
-        deleteTree(database);
+        Disk.deleteTree(database);
       }
       Sql.Work<java.sql.Connection> connector = () -> Derby.connect(database, Files.exists(marker));
       Store store = new Store(database, new Sql(folder.toString(), connector));
@@ -58,16 +65,6 @@ public final class Store implements AutoCloseable {
       }
     } catch (IOException e) {
       throw new MetastoreException("Cannot create the metastore " + folder, e);
-    }
-  }
-
-  private static void deleteTree(Path root) throws IOException {
-    if (Files.exists(root)) {
-      try (Stream<Path> tree = Files.walk(root)) {
-        for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(path);
-        }
-      }
     }
   }
 

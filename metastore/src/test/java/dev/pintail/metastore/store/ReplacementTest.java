@@ -1,0 +1,61 @@
+package dev.pintail.metastore.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.pintail.metastore.Metastore;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What a kill leaves at each step of an import, and what the next start makes of it. */
+class ReplacementTest {
+  @TempDir Path work;
+
+  @Test
+  void killBeforeTheFirstRenameChangesNothingAndAfterItIsFinished() throws IOException {
+    Path folder = hiveFolder();
+    Path staging = completeStaging();
+    Metastore.open(folder).close();
+    assertThat(folder.resolve("service.properties")).exists();
+
+    Files.move(folder, work.resolve("metastore_db.hive"));
+    Metastore.open(folder).close();
+    assertThat(staging).doesNotExist();
+    try (Store store = Store.open(folder)) {
+      assertThat(store.read(() -> store.databases().names())).containsExactly("stale");
+    }
+  }
+
+  @Test
+  void nextImportKeepsNothingOfAKilledOne() throws IOException {
+    Path folder = hiveFolder();
+    completeStaging();
+    try (Replacement replacement = new Replacement(folder)) {
+      assertThatThrownBy(() -> new Replacement(folder)).hasMessageContaining("is held by");
+      try (Store store = replacement.emptyStore()) {
+        assertThat(store.read(() -> store.databases().names())).isEmpty();
+      }
+      replacement.commit();
+    }
+    assertThat(work.toFile().list()).containsOnly("metastore_db", "metastore_db.hive");
+    assertThatThrownBy(() -> new Replacement(folder)).hasMessageContaining(".hive already exists");
+  }
+
+  private Path hiveFolder() throws IOException {
+    Path folder = Files.createDirectory(work.resolve("metastore_db"));
+    Files.createFile(folder.resolve("service.properties"));
+    return folder;
+  }
+
+  private Path completeStaging() throws IOException {
+    Path staging = Files.createDirectory(work.resolve("metastore_db.importing"));
+    try (Store store = Store.open(staging)) {
+      store.transaction(() -> store.databases().insert("stale", "file/stale/", "{}"));
+    }
+    Files.createFile(staging.resolve("complete"));
+    return staging;
+  }
+}
