@@ -1,6 +1,7 @@
 package dev.pintail.engine;
 
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 
 /**
@@ -8,8 +9,18 @@ import java.util.function.Predicate;
  * PintailException}; an object that is dropped meanwhile is left out.
  */
 public interface CatalogBrowser {
+  /** The name of the catalog that every session has. */
+  String SESSION_CATALOG = "spark_catalog";
+
   /** The schema of a session's own temporary views. */
   String NO_SCHEMA = "";
+
+  /**
+   * Every catalog by name, this one among them; or none, if the session has no catalog but this.
+   */
+  default Map<String, CatalogBrowser> catalogs() {
+    return Map.of();
+  }
 
   /** The databases, {@code global_temp} among them. */
   List<String> schemas();

@@ -8,6 +8,7 @@ import dev.pintail.engine.SessionOptions;
 import dev.pintail.engine.duckdb.DuckDb;
 import dev.pintail.engine.spark.access.AccessControl;
 import dev.pintail.engine.spark.access.Roots;
+import dev.pintail.engine.spark.catalog.LakeFormats;
 import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.support.Settings;
@@ -68,7 +69,7 @@ public final class SparkEngine implements Engine {
   private SparkEngine(EngineSettings settings, Deque<AutoCloseable> parts) {
     this.parts = parts;
     Path metastoreFolder = settings.workingFolder().resolve("metastore_db");
-    Metastore metastore = Metastore.open(metastoreFolder, settings.hive());
+    Metastore metastore = LakeFormats.openMetastore(metastoreFolder, settings);
     parts.push(metastore);
 
     SparkConf conf = SparkConfiguration.of(settings);

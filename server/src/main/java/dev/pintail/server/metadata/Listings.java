@@ -6,6 +6,7 @@ import dev.pintail.engine.CatalogBrowser.Table;
 import dev.pintail.engine.Column;
 import dev.pintail.engine.EngineSession;
 import dev.pintail.engine.Statement;
+import dev.pintail.server.metadata.Catalogs.Found;
 import java.sql.DatabaseMetaData;
 import java.util.Comparator;
 import java.util.List;
@@ -16,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 public final class Listings {
   private static final String ZERO_BASED_ORDINALS =
       "spark.sql.legacy.hive.thriftServer.useZeroBasedColumnOrdinalPosition";
-  private static final String NO_CATALOG = "";
   private static final String TABLE = "TABLE";
   private static final String VIEW = "VIEW";
   private static final Comparator<Table> BY_NAME =
@@ -31,14 +31,18 @@ public final class Listings {
   }
 
   public Statement catalogs() {
-    return new Listing(Layouts.CATALOGS);
+    Listing listing = new Listing(Layouts.CATALOGS);
+    session.catalog().catalogs().keySet().forEach(listing::add);
+    return listing;
   }
 
-  public Statement schemas(@Nullable String schema) {
+  public Statement schemas(@Nullable String catalog, @Nullable String schema) {
     Listing listing = new Listing(Layouts.SCHEMAS);
-    session.catalog().schemas().stream()
-        .filter(SearchPattern.ofSchema(schema))
-        .forEach(name -> listing.add(name, NO_CATALOG));
+    for (Found<String> found : Catalogs.search(session, catalog, CatalogBrowser::schemas)) {
+      if (SearchPattern.ofSchema(schema).test(found.item())) {
+        listing.add(found.item(), found.catalog());
+      }
+    }
     return listing;
   }
 
@@ -47,14 +51,19 @@ public final class Listings {
   }
 
   public Statement tables(
-      @Nullable String schema, @Nullable String name, @Nullable List<String> types) {
+      @Nullable String catalog,
+      @Nullable String schema,
+      @Nullable String name,
+      @Nullable List<String> types) {
     Listing listing = new Listing(Layouts.TABLES);
-    List<Table> tables = matchingTables(schema, name);
+    List<Found<Table>> tables = matchingTables(catalog, schema, name);
     for (String type : List.of(TABLE, VIEW)) {
       if (types == null || types.isEmpty() || types.stream().anyMatch(type::equalsIgnoreCase)) {
-        for (Table table : tables) {
+        for (Found<Table> found : tables) {
+          Table table = found.item();
           if (table.view() == type.equals(VIEW)) {
-            listing.add(NO_CATALOG, orNull(table.schema()), table.name(), type, table.comment());
+            listing.add(
+                found.catalog(), orNull(table.schema()), table.name(), type, table.comment());
           }
         }
       }
@@ -62,14 +71,18 @@ public final class Listings {
     return listing;
   }
 
-  public Statement columns(@Nullable String schema, @Nullable String table, @Nullable String name) {
+  public Statement columns(
+      @Nullable String catalog,
+      @Nullable String schema,
+      @Nullable String table,
+      @Nullable String name) {
     Listing listing = new Listing(Layouts.COLUMNS);
     SearchPattern wanted = SearchPattern.of(name);
     boolean zeroBased =
         session.setting(ZERO_BASED_ORDINALS).orElse("").strip().equalsIgnoreCase("true");
-    for (Table each : matchingTables(schema, table)) {
+    for (Found<Table> each : matchingTables(catalog, schema, table)) {
       int ordinal = zeroBased ? 0 : 1;
-      for (Column column : session.catalog().columns(each)) {
+      for (Column column : each.browser().columns(each.item())) {
         if (wanted.test(column.name())) {
           addColumn(listing, each, column, ordinal);
         }
@@ -86,7 +99,7 @@ public final class Listings {
         .forEach(
             function ->
                 listing.add(
-                    NO_CATALOG,
+                    Catalogs.NONE,
                     orNull(function.schema()),
                     function.name(),
                     function.usage(),
@@ -113,16 +126,22 @@ public final class Listings {
     return new Listing(Layouts.FOREIGN_KEYS);
   }
 
-  private List<Table> matchingTables(@Nullable String schema, @Nullable String name) {
-    return session.catalog().tables(SearchPattern.ofSchema(schema), SearchPattern.of(name)).stream()
-        .sorted(BY_NAME)
-        .toList();
+  private List<Found<Table>> matchingTables(
+      @Nullable String catalog, @Nullable String schema, @Nullable String name) {
+    return Catalogs.search(
+        session,
+        catalog,
+        browser ->
+            browser.tables(SearchPattern.ofSchema(schema), SearchPattern.of(name)).stream()
+                .sorted(BY_NAME)
+                .toList());
   }
 
-  private void addColumn(Listing listing, Table table, Column column, int ordinal) {
+  private void addColumn(Listing listing, Found<Table> found, Column column, int ordinal) {
+    Table table = found.item();
     ClientType type = ClientType.of(column.type(), version);
     listing.add(
-        /* TABLE_CAT */ null,
+        orNull(found.catalog()),
         orNull(table.schema()),
         table.name(),
         column.name(),
@@ -174,7 +193,7 @@ public final class Listings {
         type.radix());
   }
 
-  private static @Nullable String orNull(String schema) {
-    return schema.equals(CatalogBrowser.NO_SCHEMA) ? null : schema;
+  private static @Nullable String orNull(String catalogOrSchema) {
+    return catalogOrSchema.isEmpty() ? null : catalogOrSchema;
   }
 }

@@ -209,7 +209,7 @@ final class CliService implements TCLIService.Iface {
         list(
             request.getSessionHandle(),
             TOperationType.GET_SCHEMAS,
-            all -> all.schemas(request.getSchemaName()),
+            all -> all.schemas(request.getCatalogName(), request.getSchemaName()),
             reply::setOperationHandle));
     return reply;
   }
@@ -223,7 +223,10 @@ final class CliService implements TCLIService.Iface {
             TOperationType.GET_TABLES,
             all ->
                 all.tables(
-                    request.getSchemaName(), request.getTableName(), request.getTableTypes()),
+                    request.getCatalogName(),
+                    request.getSchemaName(),
+                    request.getTableName(),
+                    request.getTableTypes()),
             reply::setOperationHandle));
     return reply;
   }
@@ -249,7 +252,10 @@ final class CliService implements TCLIService.Iface {
             TOperationType.GET_COLUMNS,
             all ->
                 all.columns(
-                    request.getSchemaName(), request.getTableName(), request.getColumnName()),
+                    request.getCatalogName(),
+                    request.getSchemaName(),
+                    request.getTableName(),
+                    request.getColumnName()),
             reply::setOperationHandle));
     return reply;
   }

@@ -66,7 +66,7 @@ final class CatalogRelation extends BaseRelation implements PrunedFilteredScan {
               .filter(name -> admit(filters, "table_name", name))
               .toList();
       return Scala.list(catalog.getTablesByName(database, Scala.seq(names))).stream()
-          .flatMap(table -> view.rowsOf(table).stream())
+          .flatMap(table -> view.rowsOf(table, session).stream())
           .toList();
     } catch (Exception e) {
       if (e instanceof NoSuchNamespaceException) {

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.catalog.CatalogDatabase;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
@@ -48,7 +49,7 @@ enum CatalogView {
         CATALOG, database.name(), orNull(database.properties().get("owner")), comment);
   }
 
-  List<Row> rowsOf(CatalogTable table) {
+  List<Row> rowsOf(CatalogTable table, SparkSession session) {
     boolean view = table.tableType().equals(CatalogTableType.VIEW());
     String name = table.identifier().table();
     return switch (this) {
@@ -63,7 +64,7 @@ enum CatalogView {
                   table.owner(),
                   orNull(table.provider().map(provider -> provider.toLowerCase(Locale.ROOT))),
                   orNull(table.comment())));
-      case COLUMNS -> columnsOf(table);
+      case COLUMNS -> columnsOf(table, LakeFormats.schemaOf(table, session));
       case VIEWS ->
           view
               ? List.of(
@@ -72,9 +73,9 @@ enum CatalogView {
     };
   }
 
-  private static List<Row> columnsOf(CatalogTable table) {
+  private static List<Row> columnsOf(CatalogTable table, StructType schema) {
     List<Row> rows = new ArrayList<>();
-    for (StructField field : CharVarcharUtils.getRawSchema(table.schema()).fields()) {
+    for (StructField field : CharVarcharUtils.getRawSchema(schema).fields()) {
       SqlType type = Columns.typeOf(field.dataType());
       boolean decimal = type.kind() == SqlType.Kind.DECIMAL;
       boolean bounded = type.kind() == SqlType.Kind.CHAR || type.kind() == SqlType.Kind.VARCHAR;

@@ -3,19 +3,18 @@ package dev.pintail.engine.spark.catalog;
 import dev.pintail.engine.CatalogBrowser;
 import dev.pintail.engine.Column;
 import dev.pintail.engine.spark.rows.Columns;
-import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.FunctionIdentifier;
 import org.apache.spark.sql.catalyst.TableIdentifier;
-import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
-import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
 import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
@@ -29,6 +28,16 @@ public final class SessionCatalogBrowser implements CatalogBrowser {
 
   public SessionCatalogBrowser(SparkSession spark) {
     this.spark = spark;
+  }
+
+  @Override
+  public Map<String, CatalogBrowser> catalogs() {
+    Map<String, CatalogBrowser> catalogs = new TreeMap<>();
+    for (String name : LakeFormats.catalogNames(Scala.javaMap(spark.conf().getAll()))) {
+      catalogs.put(name, new PluginCatalogBrowser(spark, name));
+    }
+    catalogs.put(SESSION_CATALOG, this);
+    return catalogs.size() > 1 ? catalogs : Map.of();
   }
 
   @Override
@@ -64,7 +73,7 @@ public final class SessionCatalogBrowser implements CatalogBrowser {
           CatalogTable found =
               catalog()
                   .getTempViewOrPermanentTableMetadata(new TableIdentifier(table.name(), database));
-          return Columns.of(found.schema());
+          return Columns.of(LakeFormats.schemaOf(found, spark));
         });
   }
 
@@ -147,13 +156,6 @@ public final class SessionCatalogBrowser implements CatalogBrowser {
   }
 
   private <T> List<T> browse(Supplier<List<T>> listing) {
-    try {
-      return spark.withActive(listing::get);
-    } catch (Exception e) {
-      if (e instanceof NoSuchTableException || e instanceof NoSuchNamespaceException) {
-        return List.of();
-      }
-      throw Errors.code(e);
-    }
+    return Browsing.in(spark, listing::get);
   }
 }

@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.translate;
 
+import dev.pintail.engine.spark.catalog.LakeFormats;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.regex.Pattern;
@@ -11,6 +12,8 @@ import org.apache.spark.sql.internal.SQLConf;
 final class ProvedSettings {
   private static final String PREFIX = "spark.sql.";
 
+  private static final String EXTENSIONS = "spark.sql.extensions";
+
   /** Settings that act during analysis or travel with expressions, and those that only tune. */
   private static final Pattern PROVED =
       Pattern.compile(
@@ -21,6 +24,8 @@ final class ProvedSettings {
                   + "|sources|statistics|streaming|thrift[sS]erver|ui|variable|warehouse)\\..*",
               "parquet\\.(compression\\..*|mergeSchema|outputTimestampType|writeLegacyFormat"
                   + "|filterPushdown.*|enableVectorizedReader|.*RebaseModeInWrite|output\\..*)",
+              // Delta turns these on. Sources declines the tables that they affect.
+              "parquet\\.fieldId\\..*",
               "autoBroadcastJoinThreshold|binaryOutputStyle|broadcastTimeout|caseSensitive",
               "catalogImplementation|datetime\\.java8API\\.enabled|defaultCatalog",
               "decimalOperations\\.allowPrecisionLoss|filesourceTableRelationCacheSize",
@@ -38,7 +43,8 @@ final class ProvedSettings {
             (key, value) -> {
               if (key.startsWith(PREFIX)
                   && !PROVED.matcher(key.substring(PREFIX.length())).matches()
-                  && changesDefault(key, value)) {
+                  && changesDefault(key, value)
+                  && !(key.equals(EXTENSIONS) && LakeFormats.areOnlyExtensions(value))) {
                 throw new Declined("the setting " + key);
               }
             });

@@ -19,6 +19,7 @@ import org.apache.spark.sql.catalyst.plans.logical.Range;
 import org.apache.spark.sql.catalyst.plans.logical.Sort;
 import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
+import org.apache.spark.sql.execution.datasources.parquet.ParquetUtils;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.TimestampType;
@@ -31,6 +32,10 @@ final class Sources {
   private Sources() {}
 
   static Relation table(Context context, LogicalRelation table, Needs needs) {
+    if (context.conf().parquetFieldIdReadEnabled()
+        && ParquetUtils.hasFieldIds(table.relation().schema())) {
+      throw new Declined("columns matched by Parquet field id");
+    }
     ParquetScan scan =
         new ParquetScan(
             table, context.footers(), context.conf().caseSensitiveAnalysis(), Literals::of);
