@@ -9,7 +9,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 
 /** Downloads the Spark Thrift Server and Comet into the work folder, once. */
-final class PeerInstaller {
+public final class PeerInstaller {
   private static final String SPARK_VERSION = "4.1.2";
   private static final String COMET_ARTIFACT = "comet-spark-spark4.1_2.13";
   private static final String COMET_VERSION = "1.2.0";
@@ -20,6 +20,13 @@ final class PeerInstaller {
   /** Returns the folder that holds Spark's {@code bin} and {@code jars}. */
   static Path spark(WorkFolder work) throws IOException {
     return work.kept("pyspark-" + SPARK_VERSION, PeerInstaller::installSpark).resolve("pyspark");
+  }
+
+  /** The same for a caller outside the benchmark. */
+  public static Path spark(Path workFolder) throws IOException {
+    try (WorkFolder work = new WorkFolder(workFolder)) {
+      return spark(work);
+    }
   }
 
   static Path cometJar(WorkFolder work) throws IOException {

@@ -1,0 +1,99 @@
+package dev.pintail.it.deployment;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.pintail.it.harness.Project;
+import dev.pintail.it.harness.ServerProcess;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+
+/** A Hive metastore service that runs on the peer's jars, and then its database alone. */
+@Heavy
+class HiveMetastoreIT {
+  private static final List<String> QUERY =
+      List.of("SELECT n, Gate, depot.loud(note) FROM depot.noted ORDER BY n");
+  private static final List<String> ANSWER = List.of("1\tin\tDENTED", "4\tfar\tNULL");
+
+  private final Path folder = Project.scratchFolder("hive-service");
+  private Service hive;
+  private String uris;
+
+  @BeforeAll
+  void start() throws IOException {
+    hive = new Service("HiveService", folder.resolve("hive"), List.of(Peer.home() + "/jars/*"));
+    uris = "hive.metastore.uris=thrift://127.0.0.1:" + hive.port();
+  }
+
+  @AfterAll
+  void stop() {
+    hive.close();
+  }
+
+  @Test
+  @Order(1)
+  void serviceHoldsTheTables() throws Exception {
+    try (ServerProcess server = Fixtures.server(folder).args("--hiveconf", uris).start();
+        Connection session = server.connect()) {
+      assertThat(Jdbc.run(session, Fixtures.statements(Fixtures.resource("depot.sql"), folder)))
+          .containsAll(ANSWER);
+      assertThat(Jdbc.engineOf(session, "FROM depot.moves")).startsWith("native");
+      assertThat(
+              Jdbc.lines(
+                  session.getMetaData().getColumns(null, "depot", "moves", null), "COLUMN_NAME"))
+          .containsExactly("n", "Gate", "day");
+    }
+    assertThat(folder.resolve("metastore_db")).doesNotExist();
+  }
+
+  @Test
+  @Order(2)
+  void anotherClientVersionNeedsAndUsesItsJars() throws IOException {
+    String[] options = {"--hiveconf", uris, "--conf", "spark.sql.hive.metastore.version=2.3.9"};
+    assertThat(Fixtures.sparkSql(folder, QUERY).args(options).run().err())
+        .contains("2.3.9", "spark.sql.hive.metastore.jars");
+    assertThat(
+            Fixtures.printed(
+                Fixtures.sparkSql(folder, QUERY)
+                    .args(options)
+                    .args("--conf", "spark.sql.hive.metastore.jars=path")
+                    .args("--conf", "spark.sql.hive.metastore.jars.path=" + peersJars())))
+        .isEqualTo(ANSWER);
+  }
+
+  @Test
+  @Order(3)
+  void importsTheService() throws IOException {
+    Path target = Project.scratchFolder("from-service");
+    assertImports(target, uris);
+    hive.close();
+    assertThat(Fixtures.printed(Fixtures.sparkSql(target, QUERY))).isEqualTo(ANSWER);
+  }
+
+  @Test
+  @Order(4)
+  void usesAndImportsTheDatabase() throws IOException {
+    hive.close();
+    String url = "javax.jdo.option.ConnectionURL=jdbc:derby:" + folder.resolve("hive/hive_db");
+    assertThat(Fixtures.printed(Fixtures.sparkSql(folder, QUERY).args("--hiveconf", url)))
+        .isEqualTo(ANSWER);
+    assertImports(folder, url);
+  }
+
+  private static void assertImports(Path target, String source) throws IOException {
+    assertThat(
+            Fixtures.printed(Fixtures.script(target, "bin/import-metastore", "--hiveconf", source)))
+        .first()
+        .asString()
+        .endsWith("Databases: 2; tables and views: 6; partitions: 5; functions: 2.");
+  }
+
+  private static String peersJars() throws IOException {
+    return "file://" + Peer.home() + "/jars/*.jar";
+  }
+}

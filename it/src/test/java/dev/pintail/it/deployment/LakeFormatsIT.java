@@ -1,0 +1,225 @@
+package dev.pintail.it.deployment;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.pintail.it.harness.Project;
+import dev.pintail.it.harness.ServerProcess;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DatabaseMetaData;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+
+/** Delta Lake through {@code --jars} and Iceberg through {@code --packages}, in one server. */
+@Heavy
+class LakeFormatsIT {
+  private static final String ICEBERG_EXTENSION =
+      "org.apache.iceberg.spark.extensions.IcebergSparkSessionExtensions";
+  private static final List<String> ANSWERS =
+      List.of(
+          "delta\t1\tA\tNULL",
+          "delta\t2\tB\tNULL",
+          "delta\t4\td\tNULL",
+          "delta then\t1\ta",
+          "delta then\t2\tb",
+          "delta then\t3\tc",
+          "iceberg\t1\tA",
+          "iceberg\t2\tB",
+          "iceberg\t4\td",
+          "iceberg then\t1\ta",
+          "iceberg then\t2\tb",
+          "iceberg then\t3\tc");
+
+  private final Path folder = Project.scratchFolder("lakes");
+  private ServerProcess server;
+
+  @BeforeAll
+  void start() throws IOException {
+    server = Fixtures.server(folder).args(options(folder)).start();
+  }
+
+  @AfterAll
+  void stop() {
+    server.close();
+  }
+
+  @Test
+  @Order(1)
+  void changesRowsAndTravelsInTime() throws Exception {
+    try (Connection session = server.connect()) {
+      assertThat(compared(Jdbc.run(session, script(folder)))).isEqualTo(ANSWERS);
+    }
+    assertThat(folder.resolve("metastore_db/derby")).exists();
+  }
+
+  @Test
+  @Order(2)
+  void listsCatalogsSchemasTablesAndColumns() throws Exception {
+    try (Connection session = server.connect()) {
+      Jdbc.run(session, "CREATE TABLE ice.db.deep.j (n INT) USING iceberg");
+    }
+    try (Connection session = server.connect()) {
+      DatabaseMetaData browser = session.getMetaData();
+      assertThat(Jdbc.lines(browser.getCatalogs(), "TABLE_CAT"))
+          .containsExactly("ice", "spark_catalog");
+      assertThat(Jdbc.lines(browser.getSchemas("ice", null), "TABLE_SCHEM"))
+          .containsExactly("db", "db.deep");
+      assertThat(
+              Jdbc.lines(
+                  browser.getTables(null, null, "%", null),
+                  "TABLE_CAT",
+                  "TABLE_SCHEM",
+                  "TABLE_NAME"))
+          .containsExactly("ice\tdb\ti", "ice\tdb.deep\tj", "spark_catalog\tdefault\td");
+      assertThat(
+              Jdbc.lines(
+                  browser.getColumns("ice", "db", "i", null),
+                  "COLUMN_NAME",
+                  "TYPE_NAME",
+                  "REMARKS"))
+          .containsExactly("id\tINT\tkey", "v\tSTRING\t");
+      assertThat(Jdbc.lines(browser.getColumns(null, "default", "d", null), "COLUMN_NAME"))
+          .containsExactly("id", "v", "extra");
+      assertThat(
+              Jdbc.run(
+                  session,
+                  "SELECT column_name FROM information_schema.columns WHERE table_name = 'd'"))
+          .containsExactly("id", "v", "extra");
+    }
+  }
+
+  @Test
+  @Order(3)
+  void onlyPlainParquetIsNative() throws Exception {
+    try (Connection reader = server.connect();
+        Connection writer = server.connect()) {
+      Jdbc.run(writer, "CREATE TABLE p USING parquet AS SELECT id FROM range(3)");
+      assertThat(Jdbc.engineOf(reader, "SELECT sum(id) FROM p")).startsWith("native");
+      for (String table :
+          List.of(
+              "d",
+              "d VERSION AS OF 1",
+              "delta.`" + folder.resolve("spark-warehouse/d") + "`",
+              "ice.db.i",
+              "p JOIN d USING (id)")) {
+        assertThat(Jdbc.engineOf(reader, "SELECT count(*) FROM " + table)).startsWith("spark");
+      }
+      // The deleted row stays in a Parquet file in the table's folder.
+      Jdbc.run(writer, "CONVERT TO DELTA p", "DELETE FROM p WHERE id = 2");
+      assertThat(Jdbc.run(reader, "SELECT sum(id) FROM p")).containsExactly("1");
+    }
+  }
+
+  @Test
+  @Order(4)
+  void deltaTablesAreRenamedReplacedAndDropped() throws Exception {
+    try (Connection session = server.connect()) {
+      Jdbc.run(
+          session,
+          "ALTER TABLE d RENAME TO e",
+          "CREATE OR REPLACE TABLE e USING delta PARTITIONED BY (n) AS SELECT 'x' AS s, 9 AS n");
+      assertThat(Jdbc.run(session, "FROM e", "SELECT count(*) FROM e VERSION AS OF 1"))
+          .containsExactly("x\t9", "3");
+      Jdbc.run(session, "DROP TABLE e");
+    }
+    assertThat(Fixtures.filesIn(folder.resolve("spark-warehouse"), "[de]")).isEmpty();
+  }
+
+  @Test
+  @Order(5)
+  void procedureRunsOnIceberg() throws Exception {
+    try (Connection session = server.connect()) {
+      Jdbc.run(session, "CALL ice.system.set_current_snapshot(table => 'db.i', ref => 'first')");
+      assertThat(Jdbc.run(session, "SELECT v FROM ice.db.i ORDER BY id"))
+          .containsExactly("a", "b", "c");
+    }
+    server.stop();
+  }
+
+  @Test
+  @Order(6)
+  void icebergsHiveCatalogGetsAHiveFolder() throws Exception {
+    List<String> statements =
+        List.of(
+            "CREATE TABLE plain USING parquet AS SELECT 1 AS n",
+            "CREATE TABLE i (n INT) USING iceberg",
+            "INSERT INTO i VALUES (1), (2)",
+            "DELETE FROM i WHERE n IN (FROM plain)",
+            "FROM i");
+    String[] options = {
+      "--jars", Fixtures.filesIn(Fixtures.jars("iceberg"), ".*").get(0),
+      "--conf", "spark.sql.extensions=" + ICEBERG_EXTENSION,
+      "--conf", "spark.sql.catalog.spark_catalog=org.apache.iceberg.spark.SparkSessionCatalog",
+      "--conf", "spark.sql.catalog.spark_catalog.type=hive",
+      // An embedded Hive metastore has no tables for locks.
+      "--conf", "spark.hadoop.iceberg.engine.hive.lock-enabled=false"
+    };
+    assertThat(Fixtures.sparkSql(folder, statements).args(options).run().err())
+        .contains("is not a Hive metastore", "spark.sql.catalog.spark_catalog.uri");
+    Path fresh = Project.scratchFolder("iceberg-hive");
+    assertThat(Fixtures.printed(Fixtures.sparkSql(fresh, statements).args(options)))
+        .containsExactly("2");
+    assertThat(Fixtures.script(fresh, "bin/import-metastore").run().err())
+        .contains("Cannot import the table default.i: Iceberg");
+  }
+
+  @Test
+  @Order(7)
+  void peerGivesTheSameAnswers() throws Exception {
+    Path peers = Project.scratchFolder("lakes-peer");
+    assertThat(compared(Peer.run(peers, script(peers), options(peers)))).isEqualTo(ANSWERS);
+  }
+
+  private static List<String> script(Path folder) throws IOException {
+    return Fixtures.statements(Fixtures.resource("lakes.sql"), folder);
+  }
+
+  private static List<String> compared(List<String> lines) {
+    return lines.stream().filter(line -> line.matches("(delta|iceberg).*")).toList();
+  }
+
+  private static String[] options(Path folder) throws IOException {
+    // The package comes from the folder that the build filled, so nothing is downloaded here.
+    Path ivy =
+        Files.writeString(
+            folder.resolve("ivysettings.xml"),
+            """
+            <ivysettings>
+              <settings defaultResolver="built"/>
+              <resolvers>
+                <filesystem name="built">
+                  <artifact pattern="%s/[artifact]-[revision].[ext]"/>
+                </filesystem>
+              </resolvers>
+            </ivysettings>
+            """
+                .formatted(Fixtures.jars("iceberg")));
+    return new String[] {
+      "--jars",
+      String.join(",", Fixtures.filesIn(Fixtures.jars("delta"), ".*")),
+      "--packages",
+      "org.apache.iceberg:iceberg-spark-runtime-4.1_2.13:1.11.0",
+      "--conf",
+      "spark.jars.ivySettings=" + ivy,
+      "--conf",
+      "spark.jars.ivy=" + folder.resolve("ivy"),
+      "--conf",
+      "spark.sql.extensions=io.delta.sql.DeltaSparkSessionExtension," + ICEBERG_EXTENSION,
+      "--conf",
+      "spark.sql.catalog.spark_catalog=org.apache.spark.sql.delta.catalog.DeltaCatalog",
+      "--conf",
+      "spark.databricks.delta.snapshotPartitions=1",
+      "--conf",
+      "spark.sql.catalog.ice=org.apache.iceberg.spark.SparkCatalog",
+      "--conf",
+      "spark.sql.catalog.ice.type=hadoop",
+      "--conf",
+      "spark.sql.catalog.ice.warehouse=" + folder.resolve("ice")
+    };
+  }
+}

@@ -1,0 +1,26 @@
+-- One statement on each line. Only SELECT and SHOW print rows.
+CREATE DATABASE depot COMMENT 'goods in store' WITH DBPROPERTIES ('site' = 'north');
+CREATE TABLE depot.stock (Item VARCHAR(8) COMMENT 'what', price DECIMAL(7,2) DEFAULT 9.99, seen TIMESTAMP, sizes ARRAY<INT>) USING parquet COMMENT 'on the shelves' TBLPROPERTIES ('audited' = 'yes');
+INSERT INTO depot.stock VALUES ('crème', DEFAULT, TIMESTAMP'2023-05-06 07:08:09', array(1, 2)), ('salt', NULL, NULL, NULL);
+ANALYZE TABLE depot.stock COMPUTE STATISTICS FOR COLUMNS price;
+CREATE TABLE depot.moves (n INT, Gate STRING, day DATE) USING parquet PARTITIONED BY (Gate, day);
+INSERT INTO depot.moves VALUES (1, 'in', DATE'2023-01-01'), (2, 'x=1%', DATE'2023-01-02'), (3, NULL, NULL);
+ALTER TABLE depot.moves ADD PARTITION (Gate = 'far', day = '2023-01-03') LOCATION '${dir}/far';
+INSERT INTO depot.moves VALUES (4, 'far', DATE'2023-01-03');
+CREATE TABLE depot.loads (kg BIGINT) PARTITIONED BY (lorry INT) STORED AS PARQUET;
+INSERT INTO depot.loads PARTITION (lorry = 7) VALUES (700), (70);
+CREATE EXTERNAL TABLE depot.notes (n INT, note STRING) ROW FORMAT DELIMITED FIELDS TERMINATED BY '|' LOCATION '${dir}/notes';
+INSERT INTO depot.notes VALUES (1, 'dented'), (4, NULL);
+CREATE TABLE depot.prices (n INT) USING csv OPTIONS (header 'true') CLUSTERED BY (n) INTO 2 BUCKETS;
+INSERT INTO depot.prices VALUES (5), (6);
+CREATE VIEW depot.noted AS SELECT n, Gate, note FROM depot.moves JOIN depot.notes USING (n);
+CREATE FUNCTION depot.loud AS 'org.apache.hadoop.hive.ql.udf.generic.GenericUDFUpper';
+CREATE FUNCTION depot.tonnes(kg BIGINT) RETURNS DOUBLE RETURN kg / 1000;
+SELECT * FROM depot.stock ORDER BY Item;
+SELECT * FROM depot.moves ORDER BY n;
+SELECT n FROM depot.moves WHERE Gate = 'x=1%';
+SELECT lorry, depot.tonnes(kg) FROM depot.loads ORDER BY kg;
+SELECT * FROM depot.prices ORDER BY n;
+SELECT n, Gate, depot.loud(note) FROM depot.noted ORDER BY n;
+SHOW PARTITIONS depot.moves;
+SHOW TABLES IN depot;
