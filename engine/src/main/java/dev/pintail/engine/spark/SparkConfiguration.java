@@ -38,8 +38,6 @@ final class SparkConfiguration {
     conf.setIfMissing("spark.sql.catalogImplementation", "hive");
     conf.setIfMissing("spark.sql.datetime.java8API.enabled", "true");
     conf.setIfMissing("spark.sql.hive.version", HiveUtils.builtinHiveVersion());
-    // With isolation, every new session compiles its generated code afresh.
-    conf.setIfMissing("spark.sql.artifact.isolation.enabled", "false");
     if (!conf.contains("spark.hadoop." + HIVE_WAREHOUSE)) {
       conf.setIfMissing(
           "spark.sql.warehouse.dir",

@@ -23,6 +23,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSessionExtensions;
@@ -47,10 +48,11 @@ public final class SparkEngine implements Engine {
   private final SparkSessionExtensions extensions;
   private final Map<String, String> sessionDefaults;
   private final SparkSession rootSession;
+  private final ProgramObjects programObjects;
   private final EngineServices services;
 
   /** See {@link Engine#start}. */
-  public static Engine start(EngineSettings settings) {
+  public static SparkEngine start(EngineSettings settings) {
     Deque<AutoCloseable> parts = new ArrayDeque<>();
     ClassLoader callersLoader = Thread.currentThread().getContextClassLoader();
     try {
@@ -82,7 +84,7 @@ public final class SparkEngine implements Engine {
     // Spark's threads and its loader for ADD JAR inherit this one.
     Thread.currentThread().setContextClassLoader(UserJars.load(conf, scratch));
 
-    context = new SparkContext(conf);
+    context = new IsolatingContext(conf);
     parts.push(context::stop);
     shared = new SharedCatalogState(context, metastore);
 
@@ -91,14 +93,16 @@ public final class SparkEngine implements Engine {
             Roots.of(shared.conf(), shared.hadoopConf(), List.of(metastoreFolder, scratch)));
     extensions = Extensions.of(context, access);
     sessionDefaults = SparkConfiguration.sessionDefaults(settings);
-    rootSession = newSparkSession();
+    WriteClock writes = new WriteClock();
+    rootSession = newSparkSession(spark -> new ProgramSessionParts(spark, Option.empty(), writes));
+    programObjects = new ProgramObjects(rootSession);
     SparkSession.setDefaultSession(rootSession);
     parts.push(SparkSession::clearDefaultSession);
 
     services =
         new EngineServices(
             new SpoolSpace(scratch, Runtime.getRuntime().maxMemory() / SPOOL_SHARE_OF_HEAP),
-            new WriteClock(),
+            writes,
             new JobGroups(context),
             access,
             duckDb.join(),
@@ -119,19 +123,20 @@ public final class SparkEngine implements Engine {
     return Errors.coded(
         () -> {
           boolean single = rootSession.sessionState().conf().hiveThriftServerSingleSession();
-          return SparkEngineSession.open(
-              single ? rootSession : newSparkSession(), !single, options, services);
+          SparkSession spark =
+              single ? rootSession : newSparkSession(own -> new SessionParts(own, Option.empty()));
+          return SparkEngineSession.open(spark, !single, options, services, programObjects);
         });
   }
 
-  private SparkSession newSparkSession() {
-    return new SparkSession(
-        context,
-        Option.apply(shared),
-        Option.empty(),
-        extensions,
-        Scala.scalaMap(sessionDefaults),
-        Scala.scalaMap(Map.of()));
+  /** The session of a program that embeds the engine. Others see its views and functions. */
+  public org.apache.spark.sql.SparkSession programSession() {
+    programObjects.startLending();
+    return rootSession;
+  }
+
+  private SparkSession newSparkSession(Function<SparkSession, SessionParts> sessionParts) {
+    return new PintailSparkSession(shared, extensions, sessionDefaults, sessionParts);
   }
 
   @Override

@@ -23,6 +23,7 @@ import org.apache.spark.sql.internal.SQLConf;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import scala.collection.immutable.Seq;
+import scala.runtime.BoxedUnit;
 
 /** A connection's Spark session, and the state that a thread needs to work for it. */
 final class SparkEngineSession implements EngineSession {
@@ -32,19 +33,30 @@ final class SparkEngineSession implements EngineSession {
   private final boolean ownsSpark;
   private final SessionOptions options;
   private final EngineServices services;
+  private final ProgramObjects.Borrower borrowed;
   private long writesSeen = -1;
 
   private SparkEngineSession(
-      SparkSession spark, boolean ownsSpark, SessionOptions options, EngineServices services) {
+      SparkSession spark,
+      boolean ownsSpark,
+      SessionOptions options,
+      EngineServices services,
+      ProgramObjects programObjects) {
     this.spark = spark;
     this.ownsSpark = ownsSpark;
     this.options = options;
     this.services = services;
+    this.borrowed = programObjects.lendTo(spark);
   }
 
   static SparkEngineSession open(
-      SparkSession spark, boolean ownsSpark, SessionOptions options, EngineServices services) {
-    SparkEngineSession session = new SparkEngineSession(spark, ownsSpark, options, services);
+      SparkSession spark,
+      boolean ownsSpark,
+      SessionOptions options,
+      EngineServices services,
+      ProgramObjects programObjects) {
+    SparkEngineSession session =
+        new SparkEngineSession(spark, ownsSpark, options, services, programObjects);
     session.attached(Map.of(), session::applyOptions);
     return session;
   }
@@ -98,7 +110,14 @@ final class SparkEngineSession implements EngineSession {
           });
       setting(SQLConf.THRIFTSERVER_POOL().key())
           .ifPresent(pool -> context.setLocalProperty("spark.scheduler.pool", pool));
-      work.run();
+      borrowed.update();
+      spark
+          .artifactManager()
+          .withResources(
+              () -> {
+                work.run();
+                return BoxedUnit.UNIT;
+              });
     } finally {
       overlaid.forEach(this::restore);
       services.access().restrictThread(false);
@@ -136,6 +155,7 @@ final class SparkEngineSession implements EngineSession {
 
   @Override
   public CatalogBrowser catalog() {
+    borrowed.update();
     return new SessionCatalogBrowser(spark);
   }
 
@@ -167,6 +187,7 @@ final class SparkEngineSession implements EngineSession {
   }
 
   private void freeTemporaryViews() {
+    borrowed.returnViews();
     SessionCatalog catalog = spark.sessionState().catalog();
     for (String view : Scala.list(catalog.getTempViewNames())) {
       spark

@@ -1,0 +1,61 @@
+package dev.pintail.engine.spark;
+
+import dev.pintail.engine.spark.support.Scala;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.spark.JobArtifactSet;
+import org.apache.spark.JobArtifactState;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
+import scala.runtime.BoxedUnit;
+
+/** A Spark context that keeps each session's jars to that session, and shares added files. */
+final class IsolatingContext extends SparkContext {
+  private static final String SHARED = "default";
+
+  IsolatingContext(SparkConf conf) {
+    super(conf);
+  }
+
+  /**
+   * Spark gives the jars of all sessions to a job without jars of its own. Executors would put them
+   * in the loader that every session's loader asks first.
+   */
+  @Override
+  public scala.collection.immutable.Map<String, Object> allAddedJars() {
+    Map<String, Object> jars = new HashMap<>(jarsOf(SHARED));
+    Scala.optional(JobArtifactSet.getCurrentJobArtifactState())
+        .map(JobArtifactState::uuid)
+        .ifPresent(session -> jars.putAll(jarsOf(session)));
+    return Scala.scalaMap(jars);
+  }
+
+  private Map<String, Object> jarsOf(String owner) {
+    return Scala.optional(addedJars().get(owner)).map(Scala::javaMap).orElse(Map.of());
+  }
+
+  @Override
+  public void addFile(String path) {
+    addFile(path, false);
+  }
+
+  @Override
+  public void addFile(String path, boolean recursive) {
+    forAllSessions(() -> super.addFile(path, recursive));
+  }
+
+  @Override
+  public void addArchive(String path) {
+    forAllSessions(() -> super.addArchive(path));
+  }
+
+  /** TRANSFORM looks for its script only among the shared files. */
+  private static void forAllSessions(Runnable add) {
+    JobArtifactSet.withActiveJobArtifactState(
+        null,
+        () -> {
+          add.run();
+          return BoxedUnit.UNIT;
+        });
+  }
+}

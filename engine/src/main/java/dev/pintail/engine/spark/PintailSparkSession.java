@@ -1,0 +1,53 @@
+package dev.pintail.engine.spark;
+
+import dev.pintail.engine.spark.support.Scala;
+import java.util.Map;
+import java.util.function.Function;
+import org.apache.spark.sql.SparkSessionExtensions;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.internal.SessionState;
+import org.apache.spark.sql.internal.SharedState;
+import org.jspecify.annotations.Nullable;
+import scala.Option;
+
+/** A Spark session whose state is built from our parts. */
+final class PintailSparkSession extends SparkSession {
+  private final transient Function<SparkSession, SessionParts> parts;
+  private transient volatile @Nullable SessionState state;
+
+  PintailSparkSession(
+      SharedState shared,
+      SparkSessionExtensions extensions,
+      Map<String, String> settings,
+      Function<SparkSession, SessionParts> parts) {
+    super(
+        shared.sparkContext(),
+        Option.apply(shared),
+        Option.empty(),
+        extensions,
+        Scala.scalaMap(settings),
+        Scala.scalaMap(Map.of()));
+    this.parts = parts;
+  }
+
+  @Override
+  public SessionState sessionState() {
+    SessionState built = state;
+    return built != null ? built : buildState();
+  }
+
+  private synchronized SessionState buildState() {
+    SessionState built = state;
+    if (built == null) {
+      built = parts.apply(this).build();
+      state = built;
+    }
+    return built;
+  }
+
+  @Override
+  public SparkSession newSession() {
+    return new PintailSparkSession(
+        sharedState(), extensions(), Scala.javaMap(initialSessionOptions()), parts);
+  }
+}

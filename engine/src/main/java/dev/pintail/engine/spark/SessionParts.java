@@ -1,0 +1,64 @@
+package dev.pintail.engine.spark;
+
+import dev.pintail.engine.spark.support.Scala;
+import org.apache.spark.sql.artifact.ArtifactManager;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.hive.HiveExternalCatalog;
+import org.apache.spark.sql.hive.HiveSessionResourceLoader;
+import org.apache.spark.sql.hive.HiveSessionStateBuilder;
+import org.apache.spark.sql.hive.client.HiveClient;
+import org.apache.spark.sql.internal.BaseSessionStateBuilder;
+import org.apache.spark.sql.internal.SessionState;
+import org.apache.spark.util.Utils;
+import scala.Function2;
+import scala.Option;
+
+/** Builds Hive's session state, in which ADD JAR and USING JAR stay inside the session. */
+class SessionParts extends HiveSessionStateBuilder {
+  SessionParts(SparkSession spark, Option<SessionState> parent) {
+    super(spark, parent);
+  }
+
+  @Override
+  public Function2<SparkSession, Option<SessionState>, BaseSessionStateBuilder> newBuilder() {
+    return SessionParts::new;
+  }
+
+  /** Spark clones a session to cache a table, and the clone runs its parent's classes. */
+  @Override
+  public final ArtifactManager artifactManager() {
+    return parentState().isDefined() ? parentState().get().artifactManager() : newJars();
+  }
+
+  SessionJars newJars() {
+    return new SessionJars(session());
+  }
+
+  @Override
+  public HiveSessionResourceLoader resourceLoader() {
+    return new HiveSessionResourceLoader(session(), this::hiveClient) {
+      @Override
+      public void addJar(String path) {
+        SessionJars jars = (SessionJars) session().artifactManager();
+        if (!jars.isolates()) {
+          super.addJar(path);
+          return;
+        }
+        for (String jar : Scala.list(resolveJars(Utils.resolveURI(path)))) {
+          jars.add(jar);
+          // A Hive metastore's client loads a table's SerDe itself.
+          Utils.withContextClassLoader(
+              jars.classloader(),
+              () -> {
+                hiveClient().addJar(jar);
+                return jar;
+              });
+        }
+      }
+    };
+  }
+
+  private HiveClient hiveClient() {
+    return ((HiveExternalCatalog) session().sharedState().externalCatalog().unwrapped()).client();
+  }
+}

@@ -1,0 +1,82 @@
+package dev.pintail.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.pintail.engine.spark.SparkEngine;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataTypes;
+import org.junit.jupiter.api.Test;
+
+/** What a program that embeds the engine shares with connections. */
+class ProgramSessionTest {
+  private final SparkSession spark = ((SparkEngine) TestEngine.ENGINE).programSession();
+
+  @Test
+  void eachSideSeesTheOthersWritesAtOnce() {
+    SparkSession another = spark.newSession();
+    try (Client client = new Client().run("CREATE TABLE program_rows (id BIGINT) USING parquet")) {
+      assertThat(client.rows("SELECT id FROM program_rows")).isEmpty();
+      spark.range(1, 2).write().insertInto("program_rows");
+      assertThat(client.rows("SELECT id FROM program_rows")).containsExactly("1");
+
+      assertThat(spark.table("program_rows").count()).isEqualTo(1);
+      client.run("INSERT OVERWRITE program_rows VALUES (2), (3)");
+      assertThat(spark.table("program_rows").count()).isEqualTo(2);
+
+      assertThat(client.rows("SELECT sum(id) FROM program_rows")).containsExactly("5");
+      another.sql("TRUNCATE TABLE program_rows");
+      assertThat(client.rows("SELECT id FROM program_rows")).isEmpty();
+      assertThat(spark.table("program_rows").count()).isZero();
+      client.run("DROP TABLE program_rows");
+    }
+  }
+
+  @Test
+  void connectionsFollowTheProgramsViewsUnlessTheyMadeTheirOwn() {
+    try (Client client = new Client();
+        Client withOwn = new Client().run("CREATE TEMP VIEW lent AS SELECT 0 AS id")) {
+      spark.range(1, 2).createOrReplaceTempView("lent");
+      assertThat(client.rows("SELECT id FROM lent")).containsExactly("1");
+      assertThat(withOwn.rows("SELECT id FROM lent")).containsExactly("0");
+
+      spark.range(2, 3).createOrReplaceTempView("lent");
+      assertThat(client.rows("SELECT id FROM lent")).containsExactly("2");
+
+      spark.catalog().dropTempView("lent");
+      assertThat(client.error("SELECT id FROM lent").condition())
+          .isEqualTo("TABLE_OR_VIEW_NOT_FOUND");
+      assertThat(withOwn.rows("SELECT id FROM lent")).containsExactly("0");
+    } finally {
+      spark.catalog().dropTempView("lent");
+    }
+  }
+
+  @Test
+  void aClosedConnectionLeavesTheProgramsViewCached() {
+    spark.range(41, 44).createOrReplaceTempView("kept");
+    try {
+      spark.catalog().cacheTable("kept");
+      try (Client client = new Client()) {
+        assertThat(client.rows("SELECT sum(id) FROM kept")).containsExactly("126");
+      }
+      assertThat(spark.catalog().isCached("kept")).isTrue();
+    } finally {
+      spark.catalog().dropTempView("kept");
+    }
+  }
+
+  @Test
+  void connectionsCallTheProgramsFunctions() {
+    try (Client client = new Client()) {
+      spark.udf().register("lent_power", (UDF1<Long, Long>) n -> n * n, DataTypes.LongType);
+      assertThat(client.rows("SELECT lent_power(id) FROM range(3, 4)")).containsExactly("9");
+      spark.udf().register("lent_power", (UDF1<Long, Long>) n -> n * n * n, DataTypes.LongType);
+      assertThat(client.rows("SELECT lent_power(id) FROM range(3, 4)")).containsExactly("27");
+      spark.sql("DROP TEMPORARY FUNCTION lent_power");
+      assertThat(client.error("SELECT lent_power(1)").condition()).isEqualTo("UNRESOLVED_ROUTINE");
+    } finally {
+      spark.sql("DROP TEMPORARY FUNCTION IF EXISTS lent_power");
+    }
+  }
+}
