@@ -39,6 +39,7 @@
     <duckdb.version>1.5.6.0</duckdb.version>
     <hive-rpc.version>4.1.0</hive-rpc.version>
     <jetty.version>12.1.15</jetty.version>
+    <kerby.version>2.1.2</kerby.version>
     <thrift.version>0.23.0</thrift.version>
 
     <!-- What Spark and Arrow need opened in a JVM that tests start them in. -->

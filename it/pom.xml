@@ -46,6 +46,12 @@
       <artifactId>tpch</artifactId>
       <version>1.2</version>
     </dependency>
+    <dependency>
+      <groupId>org.apache.kerby</groupId>
+      <artifactId>kerb-simplekdc</artifactId>
+      <version>${kerby.version}</version>
+      <scope>test</scope>
+    </dependency>
     <!-- Keeps Hive JDBC from warning that it has no logger. -->
     <dependency>
       <groupId>org.slf4j</groupId>

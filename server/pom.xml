@@ -14,6 +14,7 @@
 
   <properties>
     <beeline.version>2.3.10</beeline.version>
+    <maven.test.skip>false</maven.test.skip>
   </properties>
 
   <dependencies>
@@ -44,6 +45,23 @@
       <groupId>org.jline</groupId>
       <artifactId>jline</artifactId>
       <version>3.30.6</version>
+    </dependency>
+    <dependency>
+      <groupId>com.nimbusds</groupId>
+      <artifactId>nimbus-jose-jwt</artifactId>
+      <version>10.10</version>
+    </dependency>
+    <dependency>
+      <groupId>com.unboundid</groupId>
+      <artifactId>unboundid-ldapsdk</artifactId>
+      <version>7.0.6</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kerby</groupId>
+      <artifactId>kerb-simplekdc</artifactId>
+      <version>${kerby.version}</version>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
@@ -78,6 +96,27 @@
           <silent>true</silent>
         </configuration>
         <executions>
+          <!-- Tests load it apart, because it bundles other copies of the server's libraries. -->
+          <execution>
+            <id>test-driver</id>
+            <phase>generate-test-resources</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <skip>${maven.test.skip}</skip>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.apache.hive</groupId>
+                  <artifactId>hive-jdbc</artifactId>
+                  <version>4.0.1</version>
+                  <classifier>standalone</classifier>
+                  <destFileName>test-driver.jar</destFileName>
+                </artifactItem>
+              </artifactItems>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+            </configuration>
+          </execution>
           <execution>
             <id>server-libraries</id>
             <phase>prepare-package</phase>

@@ -3,12 +3,14 @@ package dev.pintail.server;
 import dev.pintail.engine.Engine;
 import dev.pintail.engine.PintailException;
 import dev.pintail.server.auth.Authentication;
+import dev.pintail.server.config.SecuritySettings;
 import dev.pintail.server.config.ServerConfig;
 import dev.pintail.server.config.ServerSettings;
 import dev.pintail.server.config.TransportMode;
 import dev.pintail.server.rpc.Dispatcher;
 import dev.pintail.server.session.Sessions;
 import dev.pintail.server.transport.Listener;
+import dev.pintail.server.transport.Tls;
 import dev.pintail.server.transport.binary.BinaryListener;
 import dev.pintail.server.transport.http.HttpListener;
 import java.util.ArrayList;
@@ -17,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Serves an engine to HiveServer2 clients. Its threads do not keep the process alive. */
 public final class PintailServer implements AutoCloseable {
+  private static final int FAREWELL_MILLIS = 1000;
+
   private final ServerConfig config;
   private final Authentication authentication;
   private final List<Listener> listeners;
@@ -33,18 +37,20 @@ public final class PintailServer implements AutoCloseable {
   /**
    * Takes the ports, so that a clash shows before the engine's slow start.
    *
-   * @throws PintailException if a port cannot be taken; then none is held
+   * @throws PintailException if a port cannot be taken or a key cannot be read; then no port is
+   *     held
    */
   public static PintailServer bind(ServerConfig config) {
     Authentication authentication = Authentication.of(config);
+    Tls tls = Tls.of(config);
     TransportMode mode = config.get(ServerSettings.TRANSPORT_MODE);
     List<Listener> listeners = new ArrayList<>();
     try {
       if (mode != TransportMode.HTTP) {
-        listeners.add(new BinaryListener(config, authentication));
+        listeners.add(new BinaryListener(config, authentication, tls));
       }
       if (mode != TransportMode.BINARY) {
-        listeners.add(new HttpListener(config, authentication));
+        listeners.add(new HttpListener(config, authentication, tls));
       }
     } catch (RuntimeException e) {
       listeners.forEach(Listener::close);
@@ -67,7 +73,9 @@ public final class PintailServer implements AutoCloseable {
 
   /** A URL for each transport, the binary one first, with the ports that were really taken. */
   public List<String> jdbcUrls() {
-    return listeners.stream().map(Listener::jdbcUrl).toList();
+    String options =
+        (config.get(SecuritySettings.USE_SSL) ? ";ssl=true" : "") + authentication.urlOptions();
+    return listeners.stream().map(listener -> listener.jdbcUrl() + options).toList();
   }
 
   /** Stops listening, cancels statements and closes sessions. The engine stays open. */
@@ -78,9 +86,18 @@ public final class PintailServer implements AutoCloseable {
     }
     closed = true;
     listeners.forEach(Listener::stopAccepting);
-    if (sessions != null) {
-      sessions.close();
+    if (sessions != null && sessions.stop()) {
+      letClientsHear();
     }
     listeners.forEach(Listener::close);
+  }
+
+  /** A client learns why its statement ended only from its next call, or the reply under way. */
+  private static void letClientsHear() {
+    try {
+      Thread.sleep(FAREWELL_MILLIS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 }

@@ -15,9 +15,9 @@ import java.util.function.Consumer;
 
 /** An engine without Spark or a catalog, whose statements run until a test ends them. */
 public final class ScriptedEngine implements Engine {
-  final BlockingQueue<ScriptedStatement> statements = new LinkedBlockingQueue<>();
-  final BlockingQueue<SessionOptions> opened = new LinkedBlockingQueue<>();
-  final Semaphore closedSessions = new Semaphore(0);
+  public final BlockingQueue<ScriptedStatement> statements = new LinkedBlockingQueue<>();
+  public final BlockingQueue<SessionOptions> opened = new LinkedBlockingQueue<>();
+  public final Semaphore closedSessions = new Semaphore(0);
 
   @Override
   public EngineSession openSession(SessionOptions options) {

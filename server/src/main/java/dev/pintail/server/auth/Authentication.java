@@ -1,16 +1,18 @@
 package dev.pintail.server.auth;
 
+import dev.pintail.server.config.AuthenticationMode;
+import dev.pintail.server.config.SecuritySettings;
 import dev.pintail.server.config.ServerConfig;
-import dev.pintail.server.config.ServerSettings;
+import java.util.List;
 import javax.security.sasl.SaslException;
 import javax.security.sasl.SaslServer;
 
 /** Every decision about who gets in, for both transports. Failures' messages reach the client. */
 public interface Authentication {
   static Authentication of(ServerConfig config) {
-    return switch (config.get(ServerSettings.AUTHENTICATION)) {
-      case NONE, NOSASL -> new TrustingAuthentication();
-    };
+    return AuthenticationMode.isOff(config.get(SecuritySettings.AUTHENTICATION))
+        ? new TrustingAuthentication()
+        : new SecureAuthentication(config);
   }
 
   /** Whether to serve clients that do not log in: raw Thrift, and HTTP without credentials. */
@@ -24,13 +26,16 @@ public interface Authentication {
   SaslServer startSasl(String mechanism) throws SaslException;
 
   /** Returns the user whom an HTTP {@code Authorization} header proves. */
-  String logInOverHttp(String authorization) throws SaslException;
+  Login logInOverHttp(String authorization) throws SaslException;
 
-  /** The {@code WWW-Authenticate} header of a refusal. */
-  String httpChallenge();
+  /** The {@code WWW-Authenticate} headers of a refusal. */
+  List<String> httpChallenges();
 
-  /** Whether {@code login} may open sessions as {@code user}. */
-  boolean mayActAs(String login, String user);
+  /** What a JDBC URL needs in order to log in. */
+  String urlOptions();
+
+  /** Whether {@code login} may, from the address {@code host}, open sessions as {@code user}. */
+  boolean mayActAs(String login, String host, String user);
 
   /** Whether the user may run code and reach any path as the server's account. */
   boolean isAdmin(String user);

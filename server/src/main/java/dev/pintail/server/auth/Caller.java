@@ -34,4 +34,9 @@ public final class Caller {
   public String address() {
     return address;
   }
+
+  /** The client's address without the port. */
+  public String host() {
+    return address.substring(0, address.lastIndexOf(':'));
+  }
 }

@@ -42,7 +42,6 @@ final class Credentials {
 
   /** Returns the user, if the check accepts the password. */
   String logIn(PasswordCheck check) throws SaslException {
-    check.check(user, password);
-    return user;
+    return check.check(user, password);
   }
 }

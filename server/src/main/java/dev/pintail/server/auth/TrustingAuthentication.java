@@ -1,12 +1,13 @@
 package dev.pintail.server.auth;
 
 import dev.pintail.server.support.LogText;
+import java.util.List;
 import javax.security.sasl.SaslException;
 import javax.security.sasl.SaslServer;
 
 /** Authentication switched off: clients are who they say they are. */
 final class TrustingAuthentication implements Authentication {
-  private static final PasswordCheck ANY_PASSWORD = (user, password) -> {};
+  private static final PasswordCheck ANY_PASSWORD = (user, password) -> user;
 
   @Override
   public boolean allowsNoLogin() {
@@ -26,17 +27,22 @@ final class TrustingAuthentication implements Authentication {
   }
 
   @Override
-  public String logInOverHttp(String authorization) throws SaslException {
-    return Credentials.ofBasicHeader(authorization).logIn(ANY_PASSWORD);
+  public Login logInOverHttp(String authorization) throws SaslException {
+    return Login.of(Credentials.ofBasicHeader(authorization).logIn(ANY_PASSWORD));
   }
 
   @Override
-  public String httpChallenge() {
-    return Credentials.BASIC_CHALLENGE;
+  public List<String> httpChallenges() {
+    return List.of(Credentials.BASIC_CHALLENGE);
   }
 
   @Override
-  public boolean mayActAs(String login, String user) {
+  public String urlOptions() {
+    return "";
+  }
+
+  @Override
+  public boolean mayActAs(String login, String host, String user) {
     return true;
   }
 

@@ -7,12 +7,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The values of the {@link ServerSettings}, all of them valid. */
 public final class ServerConfig {
   private final Map<String, String> given = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+  private final Map<String, String> asGiven;
 
   private ServerConfig(Map<String, String> settings) {
+    asGiven = Map.copyOf(settings);
     settings.forEach(
         (key, value) -> {
           if (!value.isBlank()) {
@@ -40,10 +43,36 @@ public final class ServerConfig {
                     setting.allowed()));
       }
     }
+    if (problems.isEmpty()) {
+      problems.addAll(UnhonouredSettings.in(config, config.given));
+    }
     if (!problems.isEmpty()) {
-      throw new PintailException("PINTAIL_INVALID_SETTING", "F0000", String.join("\n", problems));
+      throw invalid(String.join("\n", problems));
     }
     return config;
+  }
+
+  /** The failure of a start that a setting causes. */
+  public static PintailException invalid(String text) {
+    return invalid(text, null);
+  }
+
+  public static PintailException invalid(String text, @Nullable Throwable cause) {
+    return new PintailException("PINTAIL_INVALID_SETTING", "F0000", text, cause);
+  }
+
+  /** All settings, the server's or not. */
+  public Map<String, String> asGiven() {
+    return asGiven;
+  }
+
+  /** The value of a setting that {@code feature} cannot do without. */
+  public String require(Setting<String> setting, String feature) {
+    String value = get(setting);
+    if (value.isEmpty()) {
+      throw invalid(feature + " needs " + setting.key() + ".");
+    }
+    return value;
   }
 
   /** Parses the value on each call, so keep what a hot path needs. */

@@ -6,9 +6,9 @@ import static java.time.temporal.ChronoUnit.SECONDS;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
+import java.util.stream.Stream;
 
-/** Every setting that the server reads. */
+/** Every setting that the server reads, besides the {@link SecuritySettings}. */
 public final class ServerSettings {
   private static final List<Setting<?>> DECLARED = new ArrayList<>();
 
@@ -96,23 +96,6 @@ public final class ServerSettings {
           Setting.flag("hive.server2.thrift.http.cookie.is.httponly", true),
           "Whether the cookie is marked HttpOnly.");
 
-  public static final Setting<AuthenticationMode> AUTHENTICATION =
-      declare(
-          Setting.choice("hive.server2.authentication", "NONE", AuthenticationMode.class),
-          "NONE and NOSASL both take a client's word for its name, with or without SASL.");
-  public static final Setting<Boolean> USE_SSL =
-      declare(
-          Setting.of(
-              "hive.server2.use.SSL",
-              "false",
-              "false, because TLS is not supported",
-              text -> text.equalsIgnoreCase("false") ? Optional.of(false) : Optional.empty()),
-          "TLS is not supported: true stops the start.");
-  public static final Setting<Boolean> ALLOW_USER_SUBSTITUTION =
-      declare(
-          Setting.flag("hive.server2.allow.user.substitution", true),
-          "Whether a client may name another user in hive.server2.proxy.user.");
-
   public static final Setting<Boolean> ASYNC =
       declare(
           Setting.flag("spark.sql.hive.thriftServer.async", true),
@@ -150,7 +133,7 @@ public final class ServerSettings {
 
   /** All settings, in the order in which to show them. */
   public static List<Setting<?>> all() {
-    return List.copyOf(DECLARED);
+    return Stream.concat(DECLARED.stream(), SecuritySettings.all().stream()).toList();
   }
 
   private static <T> Setting<T> declare(Setting<T> setting, String description) {

@@ -90,6 +90,28 @@ public final class Setting<T> {
         key, byDefault, allowed, text -> Optional.of(text).filter(pattern.asMatchPredicate()));
   }
 
+  static Setting<String> anyText(String key) {
+    return of(key, "", "text", Optional::of);
+  }
+
+  /** A list that is not blank must have an item, so that a stray comma lifts no restriction. */
+  static Setting<List<String>> list(String key, String byDefault, String separator) {
+    return of(
+        key,
+        byDefault,
+        "a list, separated by \"" + separator + "\"",
+        text ->
+            Optional.of(split(text, separator))
+                .filter(items -> text.isEmpty() || !items.isEmpty()));
+  }
+
+  static List<String> split(String text, String separator) {
+    return Arrays.stream(text.split(separator))
+        .map(String::strip)
+        .filter(item -> !item.isEmpty())
+        .toList();
+  }
+
   Setting<T> describedAs(String text) {
     return new Setting<>(keys, defaultText, allowed, parser, text);
   }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import javax.xml.stream.XMLStreamException;
 import org.apache.hadoop.conf.Configuration;
 
@@ -49,6 +50,14 @@ final class HiveSettings {
         (name, key) -> environment.get(name).ifPresent(value -> settings.put(key, value.strip())));
     settings.keySet().removeIf(HiveSettings::isSpark);
     return settings;
+  }
+
+  /** The site files in use. */
+  static List<Path> siteFiles(Map<String, String> spark, Environment environment) {
+    List<Path> folders = classPathFolders(spark, environment);
+    return Stream.of("core-site.xml", "hdfs-site.xml", "hive-site.xml")
+        .flatMap(name -> find(name, folders).stream())
+        .toList();
   }
 
   private static boolean isSpark(String key) {

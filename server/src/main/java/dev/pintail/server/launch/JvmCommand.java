@@ -79,6 +79,9 @@ final class JvmCommand {
     if (userOptions.stream().noneMatch(option -> option.matches("-Dlog4j2?\\.configuration.*"))) {
       words.add("-Dlog4j2.configurationFile=" + loggingConfiguration());
     }
+    if (program == Program.SERVER) {
+      words.add("-Dlog4j2.logEventFactory=dev.pintail.server.support.MaskingLogEvents");
+    }
     words.add("-Dpintail.log.appender=" + (logFile.isEmpty() ? "console" : "file"));
     if (!logFile.isEmpty()) {
       words.add("-Dpintail.log.file=" + logFile);

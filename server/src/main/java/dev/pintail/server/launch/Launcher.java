@@ -51,7 +51,7 @@ public final class Launcher {
   }
 
   private static String masked(String option) {
-    return option.replaceFirst("(?is)^(-D[^=]*(secret|password|token|key)[^=]*=).*", "$1***");
+    return option.replaceFirst("(?is)^(-D[^=]*(secret|password|pw|token|key)[^=]*=).*", "$1***");
   }
 
   private static String help(Program program) {

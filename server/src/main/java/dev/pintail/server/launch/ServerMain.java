@@ -42,10 +42,13 @@ public final class ServerMain {
     Map<String, String> merged = new HashMap<>(settings.hive());
     merged.putAll(settings.spark());
     // The ports come first, so that a taken one is reported before the slow part.
-    PintailServer server = PintailServer.bind(ServerConfig.of(merged));
+    ServerConfig config = ServerConfig.of(merged);
+    PintailServer server = PintailServer.bind(config);
+    HadoopLogin.asService(config);
 
     Shutdown shutdown = Shutdown.install();
-    Engine engine = Engine.start(settings);
+    Engine engine =
+        Engine.start(Secrets.hiddenIn(settings, config, arguments, Environment.ofThisProcess()));
     shutdown.closes(() -> LOG.info("Stopped"));
     shutdown.closes(engine);
     shutdown.closes(server);

@@ -2,6 +2,7 @@ package dev.pintail.server.launch;
 
 import dev.pintail.engine.EngineSettings;
 import dev.pintail.engine.PintailException;
+import dev.pintail.server.config.HadoopSite;
 import java.nio.file.Path;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
@@ -9,8 +10,6 @@ import org.slf4j.LoggerFactory;
 
 /** The steps of a start that the server and the command line share. */
 public final class Startup {
-  private static final String HADOOP_PREFIX = "spark.hadoop.";
-
   private Startup() {}
 
   /** Gathers the settings from all their sources, and logs in to Hadoop if they say so. */
@@ -24,14 +23,7 @@ public final class Startup {
 
   /** Hadoop's site files, with the {@code spark.hadoop.*} settings on top. */
   public static Configuration hadoopConfiguration(Map<String, String> spark) {
-    Configuration hadoop = new Configuration();
-    spark.forEach(
-        (key, value) -> {
-          if (key.startsWith(HADOOP_PREFIX)) {
-            hadoop.set(key.substring(HADOOP_PREFIX.length()), value);
-          }
-        });
-    return hadoop;
+    return HadoopSite.with(spark);
   }
 
   /** A failure's cause in one line. What Pintail did not foresee is logged with its trace. */

@@ -4,7 +4,13 @@ import dev.pintail.engine.PintailException;
 
 /** The errors that operations end with, besides the engine's own. */
 public final class Failures {
+  public static final String STOPPING = "PINTAIL_SERVER_STOPPING";
+
   private Failures() {}
+
+  public static PintailException stopping() {
+    return new PintailException(STOPPING, "08004", "The server is stopping.");
+  }
 
   /** The failure as a client should see it. */
   public static PintailException forClient(Throwable failure) {

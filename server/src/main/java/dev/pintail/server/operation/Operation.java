@@ -89,8 +89,13 @@ public final class Operation {
   }
 
   public void close() {
+    close(Failures.closed());
+  }
+
+  /** Closes the operation, and gives the reason to any call that still waits for it. */
+  public void close(PintailException reason) {
     boolean queued = status.state() == State.QUEUED;
-    if (moveTo(State.CLOSED, null, Failures.closed())) {
+    if (moveTo(State.CLOSED, null, reason)) {
       if (queued) {
         workers.withdraw(work);
       }
@@ -118,6 +123,10 @@ public final class Operation {
       throw Objects.requireNonNullElseGet(now.failure(), PintailException::cancelled);
     }
     return result;
+  }
+
+  public boolean hasEnded() {
+    return status.state().hasEnded();
   }
 
   public String id() {
@@ -155,7 +164,10 @@ public final class Operation {
   }
 
   private synchronized PintailException explain(PintailException failure) {
-    return stop != null && isStop(failure) ? stop.reason() : failure;
+    if (!isStop(failure)) {
+      return failure;
+    }
+    return stop != null ? stop.reason() : Objects.requireNonNullElse(status.failure(), failure);
   }
 
   /** The engine calls every stop a cancel, a timeout included. */

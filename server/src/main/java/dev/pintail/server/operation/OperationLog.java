@@ -18,7 +18,12 @@ public final class OperationLog {
     this.enabled = enabled;
   }
 
-  public synchronized void add(String line) {
+  /** Adds a line with its level in front, as Hive does. */
+  public void info(String text) {
+    add("INFO  : " + text);
+  }
+
+  synchronized void add(String line) {
     if (enabled && lines.size() <= MOST_LINES) {
       lines.add(lines.size() < MOST_LINES ? line : "WARN  : Further lines are left out.");
     }

@@ -84,8 +84,8 @@ final class Calls {
             session,
             (id, log) -> {
               // Beeline draws no progress bar until it has printed a line of the log.
-              log.add("INFO  : Query ID = " + id);
-              return session.engine().newStatement(id, request.getStatement(), overlay, log::add);
+              log.info("Query ID = " + id);
+              return session.engine().newStatement(id, request.getStatement(), overlay, log::info);
             });
     TOperationHandle handle = handleOf(open, TOperationType.EXECUTE_STATEMENT);
     try {

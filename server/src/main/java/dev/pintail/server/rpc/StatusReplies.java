@@ -8,6 +8,7 @@ import dev.pintail.engine.PintailException;
 import dev.pintail.engine.Result;
 import dev.pintail.engine.Statement.Progress;
 import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.operation.Failures;
 import dev.pintail.server.operation.Operation;
 import dev.pintail.server.operation.State;
 import dev.pintail.server.operation.Status;
@@ -42,6 +43,11 @@ final class StatusReplies {
   void fill(TGetOperationStatusResp reply, SessionOperation open, boolean wantsProgress) {
     Operation operation = open.operation();
     Status status = operation.poll(waitMillis(open.session(), wantsProgress));
+    PintailException failure = status.failure();
+    if (failure != null && failure.condition().equals(Failures.STOPPING)) {
+      // Clients show no reason for a cancelled statement.
+      throw failure;
+    }
     reply.setOperationState(encode(status.state(), open.session()));
     reply.setHasResultSet(true);
     reply.setOperationStarted(operation.startMillis());
@@ -52,7 +58,6 @@ final class StatusReplies {
     if (result != null) {
       reply.setNumModifiedRows(result.modifiedRows().orElse(isCommand(result) ? 0 : -1));
     }
-    PintailException failure = status.failure();
     if (failure != null) {
       reply.setErrorMessage(failure.getMessage());
       reply.setSqlState(failure.sqlState());

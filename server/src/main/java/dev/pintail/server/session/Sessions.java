@@ -1,6 +1,6 @@
 package dev.pintail.server.session;
 
-import static dev.pintail.server.config.ServerSettings.ALLOW_USER_SUBSTITUTION;
+import static dev.pintail.server.config.SecuritySettings.ALLOW_USER_SUBSTITUTION;
 import static dev.pintail.server.config.ServerSettings.OPERATION_LOG;
 
 import dev.pintail.engine.Engine;
@@ -10,6 +10,7 @@ import dev.pintail.engine.Statement;
 import dev.pintail.server.auth.Authentication;
 import dev.pintail.server.auth.Caller;
 import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.operation.Failures;
 import dev.pintail.server.operation.Operation;
 import dev.pintail.server.operation.OperationLog;
 import dev.pintail.server.operation.Workers;
@@ -31,7 +32,7 @@ import org.slf4j.LoggerFactory;
  * All open sessions and their operations. Looking one up takes no lock; adding and removing do, and
  * never call the engine under it.
  */
-public final class Sessions implements AutoCloseable {
+public final class Sessions {
   public static final String INVALID_HANDLE = "PINTAIL_INVALID_HANDLE";
 
   private static final Logger LOG = LoggerFactory.getLogger(Sessions.class);
@@ -44,7 +45,7 @@ public final class Sessions implements AutoCloseable {
   private final Map<Handle, Session> sessions = new ConcurrentHashMap<>();
   private final Map<Handle, SessionOperation> operations = new ConcurrentHashMap<>();
   private final Map<Handle, Set<SessionOperation>> operationsBySession = new HashMap<>();
-  private boolean closed;
+  private volatile boolean closed;
 
   public Sessions(ServerConfig config, Engine engine, Authentication authentication) {
     this.engine = engine;
@@ -69,7 +70,7 @@ public final class Sessions implements AutoCloseable {
     Session session = new Session(Handle.random(), caller, user, version, engineSession);
     if (!register(session)) {
       engineSession.close();
-      throw new PintailException("PINTAIL_SERVER_STOPPING", "08004", "The server is stopping.");
+      throw Failures.stopping();
     }
     LOG.info(
         "Opened session {} for {} from {}",
@@ -121,7 +122,11 @@ public final class Sessions implements AutoCloseable {
         siblings.remove(operation);
       }
     }
-    operation.operation().close();
+    if (closed) {
+      operation.operation().close(Failures.stopping());
+    } else {
+      operation.operation().close();
+    }
   }
 
   /** Closes a session and its operations, unless it is closed already. */
@@ -145,13 +150,16 @@ public final class Sessions implements AutoCloseable {
         .forEach(this::closeSession);
   }
 
-  @Override
-  public void close() {
+  /** Closes everything for good, and returns whether that cut a statement short. */
+  public boolean stop() {
+    boolean busy;
     synchronized (this) {
+      busy = operations.values().stream().anyMatch(open -> !open.operation().hasEnded());
       closed = true;
     }
     List.copyOf(sessions.values()).forEach(this::closeSession);
     workers.close();
+    return busy;
   }
 
   private String userOf(Caller caller, @Nullable String claimedUser, ConnectOptions options) {
@@ -168,8 +176,13 @@ public final class Sessions implements AutoCloseable {
           "%s is refused, because %s is false."
               .formatted(ConnectOptions.PROXY_USER, ALLOW_USER_SUBSTITUTION.key()));
     }
-    if (!authentication.mayActAs(login, wanted)) {
-      throw denied(LogText.quote(login) + " may not act as " + LogText.quote(wanted) + ".");
+    if (!authentication.mayActAs(login, caller.host(), wanted)) {
+      String reason =
+          "The hadoop.proxyuser settings do not let %s act as %s from %s."
+              .formatted(LogText.quote(login), LogText.quote(wanted), caller.host());
+      // The logged trace of a refusal ends before the names.
+      LOG.warn("{}", reason);
+      throw denied(reason);
     }
     return wanted;
   }
@@ -202,7 +215,9 @@ public final class Sessions implements AutoCloseable {
   }
 
   private static void checkOwner(Session session, Caller caller) {
-    if (!Objects.equals(session.opener().login(), caller.login())) {
+    // A gateway has one login for all its users, and names the user in each request.
+    boolean forAnother = caller.proxyUser() != null && !caller.proxyUser().equals(session.user());
+    if (forAnother || !Objects.equals(session.opener().login(), caller.login())) {
       throw denied("The handle belongs to another user.");
     }
   }
@@ -212,7 +227,10 @@ public final class Sessions implements AutoCloseable {
   }
 
   /** Clients and connection pools look for Hive's words, such as "Invalid SessionHandle". */
-  private static PintailException invalid(String kind, Handle handle) {
+  private PintailException invalid(String kind, Handle handle) {
+    if (closed) {
+      return Failures.stopping();
+    }
     return new PintailException(
         INVALID_HANDLE,
         kind.equals("SessionHandle") ? "08003" : "HY010",

@@ -11,7 +11,26 @@ public final class LogText {
   /** Where a message may begin to repeat a literal, an option's value or a URL's credentials. */
   private static final Pattern PRIVATE_PART = Pattern.compile("['\"=\\r\\n]|://|jdbc:");
 
+  /** From the first quote to the last, because a literal may hold quotes itself. */
+  private static final Pattern QUOTED = Pattern.compile("['\"](.*['\"]|.*)");
+
+  /** What follows these words on a line may be a password. */
+  private static final Pattern CREDENTIALS =
+      Pattern.compile(
+          "(?i)(jdbc:|://(?=\\S*[@?])|(passw|pw|secret|token|credential|key)[\\w.]*\\s*[=:]).*");
+
   private LogText() {}
+
+  /** A library's message, cut to its first line, without quoted text and credentials. */
+  public static String masked(String message) {
+    String whole = message.strip();
+    String line = oneLine(whole.lines().findFirst().orElse(""));
+    boolean isCut = !line.equals(whole);
+    // The closing quote may be in the part that was cut.
+    String unquoted =
+        isCut ? line.replaceFirst("['\"].*", "'***'") : QUOTED.matcher(line).replaceFirst("'***'");
+    return CREDENTIALS.matcher(unquoted).replaceFirst("$1***") + (isCut ? " ..." : "");
+  }
 
   /** Puts text in quotes, on one line of bounded length. */
   public static String quote(String text) {

@@ -19,6 +19,10 @@ public enum Greeting {
   public static final String NO_TLS =
       "The client speaks TLS, but hive.server2.use.SSL is false. Remove ssl=true from its URL.";
 
+  /** Why a client that starts no TLS handshake is refused. */
+  public static final String NEEDS_TLS =
+      "The client does not speak TLS, but hive.server2.use.SSL is true. Add ssl=true to its URL.";
+
   private static final int THRIFT_VERSION_BYTE = 0x80;
   private static final int TLS_HANDSHAKE_BYTE = 0x16;
 

@@ -9,6 +9,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ServerConfigTest {
   @Test
@@ -37,7 +38,8 @@ class ServerConfigTest {
                 "hive.server2.in.place.progress", "False "));
 
     assertThat(config.get(ServerSettings.TRANSPORT_MODE)).isEqualTo(TransportMode.HTTP);
-    assertThat(config.get(ServerSettings.AUTHENTICATION)).isEqualTo(AuthenticationMode.NOSASL);
+    assertThat(config.get(SecuritySettings.AUTHENTICATION))
+        .containsExactly(AuthenticationMode.NOSASL);
     assertThat(config.get(ServerSettings.BINARY_PORT)).isZero();
     assertThat(config.get(ServerSettings.PROGRESS)).isFalse();
   }
@@ -77,8 +79,9 @@ class ServerConfigTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"hive.server2.authentication,PAM", "hive.server2.use.SSL,true"})
-  void refusesSecurityThatItCannotGive(String key, String value) {
+  @ValueSource(strings = {"PAM", "SAML", "LDAP,NOSASL", "NONE,KERBEROS", "LDAP,CUSTOM", ","})
+  void refusesAuthenticationThatItCannotGive(String value) {
+    String key = "hive.server2.authentication";
     assertThatThrownBy(() -> ServerConfig.of(Map.of(key, value)))
         .hasMessageContainingAll(key, value);
   }

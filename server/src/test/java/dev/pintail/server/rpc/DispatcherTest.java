@@ -36,7 +36,7 @@ class DispatcherTest {
 
   @AfterEach
   void stop() {
-    sessions.close();
+    sessions.stop();
   }
 
   @Test

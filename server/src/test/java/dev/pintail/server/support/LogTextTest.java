@@ -29,5 +29,28 @@ class LogTextTest {
         .contains("Caused by: java.lang.IllegalStateException: Syntax error", "LogTextTest.java")
         .doesNotContain("hunter2");
     assertThat(trace.lines().skip(1)).allMatch(line -> Character.isWhitespace(line.charAt(0)));
+    assertThat(LogText.masked(message))
+        .startsWith("Syntax error")
+        .hasLineCount(1)
+        .doesNotContain("hunter2");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "The value 'it's hunter2' is bad",
+        "The value 'it's hunter2\nand more' is bad",
+        "The value \"hunter2 is bad",
+        "The value https://host/file?sig=hunter2 is bad",
+        "The value fs.s3a.secret.key: hunter2 is bad"
+      })
+  void masksALibrarysMessage(String message) {
+    assertThat(LogText.masked(message)).startsWith("The value ").doesNotContain("hunter2");
+  }
+
+  @Test
+  void leavesTheRestOfALibrarysMessage() {
+    assertThat(LogText.masked("Service 'driver' failed on hdfs://nn/a, retries=3"))
+        .isEqualTo("Service '***' failed on hdfs://nn/a, retries=3");
   }
 }

@@ -7,9 +7,13 @@ import dev.pintail.server.rpc.Dispatcher;
 import dev.pintail.server.rpc.Reply;
 import dev.pintail.server.support.LogText;
 import dev.pintail.server.transport.Greeting;
+import dev.pintail.server.transport.Tls;
 import java.io.IOException;
+import java.net.SocketException;
 import java.util.function.Consumer;
+import javax.net.ssl.SSLException;
 import javax.security.sasl.SaslException;
+import javax.security.sasl.SaslServer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,8 +31,8 @@ final class BinaryConnection {
   private static final String NOT_THRIFT =
       "The client speaks neither SASL nor Thrift's unframed binary protocol.";
 
-  private final ClientSocket socket;
   private final Context context;
+  private volatile ClientSocket socket;
   private volatile @Nullable Caller caller;
 
   /** While a call is answered nobody reads the socket, so that {@link #isAbandoned} can. */
@@ -44,7 +48,12 @@ final class BinaryConnection {
   /** Returns when the connection has ended. */
   void serve() {
     try {
-      greet();
+      Tls tls = context.tls();
+      if (tls == null || startTls(tls)) {
+        greet();
+      }
+    } catch (SaslException e) {
+      logRefusal(String.valueOf(e.getMessage()));
     } catch (IOException e) {
       // Clients and health checks hang up all the time.
       LOG.debug("The connection from {} ended: {}", socket.address(), e.toString());
@@ -68,6 +77,26 @@ final class BinaryConnection {
     Caller known = caller;
     if (known != null) {
       context.onDisconnect().accept(known);
+    }
+  }
+
+  /** Returns whether the client is now behind TLS. */
+  private boolean startTls(Tls tls) throws IOException {
+    socket.setReadTimeout(context.loginTimeoutMillis());
+    int first = socket.peek();
+    if (first < 0) {
+      return false;
+    }
+    if (Greeting.of(first) != Greeting.TLS) {
+      refuse(Greeting.of(first), Greeting.NEEDS_TLS);
+      return false;
+    }
+    try {
+      socket = socket.secure(tls);
+      return true;
+    } catch (SSLException | SocketException e) {
+      logRefusal(Tls.explain(e));
+      return false;
     }
   }
 
@@ -97,17 +126,20 @@ final class BinaryConnection {
 
   private void serveSasl() throws IOException {
     socket.setReadTimeout(context.loginTimeoutMillis());
-    String login;
+    SaslServer login;
     try {
-      login =
-          SaslLogin.negotiate(context.authentication(), socket.in(), socket.out())
-              .getAuthorizationID();
+      login = SaslLogin.negotiate(context.authentication(), socket.in(), socket.out());
     } catch (SaslException e) {
       refuse(Greeting.SASL, String.valueOf(e.getMessage()));
       return;
     }
-    answerCalls(
-        login, new SaslFraming(socket.in(), socket.out(), context.dispatcher().maxMessageSize()));
+    try {
+      answerCalls(
+          login.getAuthorizationID(),
+          SaslFraming.after(login, socket, context.dispatcher().maxMessageSize()));
+    } finally {
+      login.dispose();
+    }
   }
 
   private void answerCalls(@Nullable String login, Framing framing) throws IOException {
@@ -148,6 +180,7 @@ final class BinaryConnection {
   record Context(
       Dispatcher dispatcher,
       Authentication authentication,
+      @Nullable Tls tls,
       long loginTimeoutMillis,
       Consumer<Caller> onDisconnect) {}
 }

@@ -12,6 +12,7 @@ import dev.pintail.server.session.Sessions;
 import dev.pintail.server.support.Threads;
 import dev.pintail.server.transport.Endpoint;
 import dev.pintail.server.transport.Listener;
+import dev.pintail.server.transport.Tls;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.ServerSocket;
@@ -32,6 +33,7 @@ public final class BinaryListener implements Listener {
 
   private final ServerConfig config;
   private final Authentication authentication;
+  private final @Nullable Tls tls;
   private final Endpoint endpoint;
   private final ServerSocket port;
   private final ThreadFactory threads = Threads.named("connection");
@@ -40,7 +42,8 @@ public final class BinaryListener implements Listener {
   private volatile boolean closed;
 
   /** Takes the port. */
-  public BinaryListener(ServerConfig config, Authentication authentication) {
+  public BinaryListener(ServerConfig config, Authentication authentication, @Nullable Tls tls) {
+    this.tls = tls;
     this.config = config;
     this.authentication = authentication;
     this.endpoint = new Endpoint(config, BINARY_PORT);
@@ -60,6 +63,7 @@ public final class BinaryListener implements Listener {
         new BinaryConnection.Context(
             dispatcher,
             authentication,
+            tls,
             config.get(LOGIN_TIMEOUT).toMillis(),
             closesSessions ? sessions::closeOpenedBy : caller -> {});
     Thread accepting = Threads.named("accept").newThread(() -> acceptClients(context));

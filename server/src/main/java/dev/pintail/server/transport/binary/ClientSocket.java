@@ -3,13 +3,16 @@ package dev.pintail.server.transport.binary;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.pintail.server.transport.Endpoint;
+import dev.pintail.server.transport.Tls;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
+import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
+import javax.net.ssl.SSLSocket;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -19,18 +22,31 @@ final class ClientSocket implements AutoCloseable {
   private static final int BUFFER_BYTES = 16 * 1024;
   private static final int LINGER_MILLIS = 2000;
 
+  private final Socket tcp;
   private final Socket socket;
   private final String address;
   private final DataInputStream in;
   private final DataOutputStream out;
 
-  ClientSocket(Socket socket) throws IOException {
+  ClientSocket(Socket tcp) throws IOException {
+    this(tcp, tcp);
+    tcp.setTcpNoDelay(true);
+    tcp.setKeepAlive(true);
+  }
+
+  private ClientSocket(Socket tcp, Socket socket) throws IOException {
+    this.tcp = tcp;
     this.socket = socket;
-    socket.setTcpNoDelay(true);
-    socket.setKeepAlive(true);
     address = Endpoint.describe(socket.getRemoteSocketAddress());
     in = new DataInputStream(new BufferedInputStream(socket.getInputStream()));
     out = new DataOutputStream(new BufferedOutputStream(socket.getOutputStream(), BUFFER_BYTES));
+  }
+
+  /** Completes the TLS handshake that the client began, and returns the socket to use from now. */
+  ClientSocket secure(Tls tls) throws IOException {
+    SSLSocket secured = tls.secure(tcp, new ByteArrayInputStream(in.readNBytes(in.available())));
+    secured.startHandshake();
+    return new ClientSocket(tcp, secured);
   }
 
   DataInputStream in() {
@@ -93,7 +109,8 @@ final class ClientSocket implements AutoCloseable {
   @Override
   public void close() {
     try {
-      socket.close();
+      // Closing the TLS layer would wait for a write that a client does not read.
+      tcp.close();
     } catch (IOException e) {
       LOG.debug("Could not close the connection from {}", address, e);
     }

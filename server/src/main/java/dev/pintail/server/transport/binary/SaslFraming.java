@@ -6,6 +6,8 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import javax.security.sasl.Sasl;
+import javax.security.sasl.SaslServer;
 
 /** Frames that start with their length. A request may span several; a reply takes one. */
 final class SaslFraming extends InputStream implements Framing {
@@ -14,10 +16,17 @@ final class SaslFraming extends InputStream implements Framing {
   private final int largestFrame;
   private int leftInFrame;
 
-  SaslFraming(DataInputStream in, DataOutputStream out, int largestFrame) {
+  private SaslFraming(DataInputStream in, DataOutputStream out, int largestFrame) {
     this.in = in;
     this.out = out;
     this.largestFrame = largestFrame;
+  }
+
+  /** The framing that a completed login agreed on. */
+  static Framing after(SaslServer login, ClientSocket socket, int largestRequest) {
+    return "auth".equals(login.getNegotiatedProperty(Sasl.QOP))
+        ? new SaslFraming(socket.in(), socket.out(), largestRequest)
+        : new WrappedFraming(socket.in(), socket.out(), login, largestRequest);
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.pintail.server.transport.binary;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.pintail.server.auth.Authentication;
+import dev.pintail.server.auth.kerberos.KerberosAcceptor;
 import dev.pintail.server.transport.SaslStatus;
 import java.io.DataInputStream;
 import java.io.EOFException;
@@ -31,14 +32,26 @@ final class SaslLogin {
       int status = in.readUnsignedByte();
       // Java clients mark their last response COMPLETE, and others OK.
       if (!SaslStatus.OK.is(status) && !SaslStatus.COMPLETE.is(status)) {
-        throw new SaslException("The client broke off the SASL negotiation.");
+        throw new SaslException(
+            "The client broke off the SASL negotiation. With Kerberos, it needs a ticket, and its"
+                + " saslQop must allow the server's hive.server2.thrift.sasl.qop.");
       }
-      byte[] challenge =
-          Objects.requireNonNullElse(server.evaluateResponse(readPayload(in)), new byte[0]);
+      byte[] challenge = evaluate(server, readPayload(in));
       out.write((server.isComplete() ? SaslStatus.COMPLETE : SaslStatus.OK).message(challenge));
       out.flush();
     }
     return server;
+  }
+
+  private static byte[] evaluate(SaslServer server, byte[] response) throws SaslException {
+    try {
+      return Objects.requireNonNullElse(server.evaluateResponse(response), new byte[0]);
+    } catch (SaslException | RuntimeException e) {
+      if (server.getMechanismName().equals(KerberosAcceptor.MECHANISM)) {
+        throw KerberosAcceptor.refusal(e);
+      }
+      throw e;
+    }
   }
 
   private static byte[] readPayload(DataInputStream in) throws IOException {

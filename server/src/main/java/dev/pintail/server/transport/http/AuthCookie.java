@@ -7,6 +7,7 @@ import static dev.pintail.server.config.ServerSettings.COOKIE_PATH;
 import static dev.pintail.server.config.ServerSettings.COOKIE_SECURE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.pintail.server.auth.Login;
 import dev.pintail.server.config.ServerConfig;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
@@ -50,14 +51,14 @@ final class AuthCookie {
   }
 
   /** The value of a {@code Set-Cookie} header. */
-  String issue(String user, Instant now, boolean overTls) {
+  String issue(Login login, Instant now, boolean overTls) {
     String signed =
         "cu="
-            + URLEncoder.encode(user, UTF_8)
+            + URLEncoder.encode(login.user(), UTF_8)
             + "&rn="
             + random.nextLong()
             + "&ex="
-            + (now.getEpochSecond() + maxAgeSeconds);
+            + Math.min(now.getEpochSecond() + maxAgeSeconds, login.notAfter().getEpochSecond());
     String value = signed + "&s=" + sign(signed);
     return NAME + "=" + value + attributes + (secure && overTls ? "; Secure" : "");
   }

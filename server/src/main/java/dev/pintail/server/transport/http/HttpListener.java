@@ -12,15 +12,23 @@ import dev.pintail.server.session.Sessions;
 import dev.pintail.server.support.Threads;
 import dev.pintail.server.transport.Endpoint;
 import dev.pintail.server.transport.Listener;
+import dev.pintail.server.transport.Tls;
 import java.io.IOException;
 import java.util.concurrent.ThreadFactory;
+import javax.net.ssl.SSLEngine;
+import org.eclipse.jetty.io.ssl.SslHandshakeListener;
+import org.eclipse.jetty.server.ConnectionFactory;
 import org.eclipse.jetty.server.DetectorConnectionFactory;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.SecureRequestCustomizer;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.server.SslConnectionFactory;
+import org.eclipse.jetty.util.ssl.SslContextFactory;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.eclipse.jetty.util.thread.ScheduledExecutorScheduler;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -36,7 +44,7 @@ public final class HttpListener implements Listener {
   private final String jdbcUrl;
 
   /** Takes the port. */
-  public HttpListener(ServerConfig config, Authentication authentication) {
+  public HttpListener(ServerConfig config, Authentication authentication, @Nullable Tls tls) {
     this.config = config;
     this.authentication = authentication;
     Endpoint endpoint = new Endpoint(config, HTTP_PORT);
@@ -48,11 +56,18 @@ public final class HttpListener implements Listener {
     http.setRequestHeaderSize(config.get(HTTP_REQUEST_HEADER_SIZE));
     jetty =
         new Server(threadPool(), new ScheduledExecutorScheduler("pintail-http-timer", true), null);
-    connector =
-        new ServerConnector(
-            jetty,
-            new DetectorConnectionFactory(new WrongTransportDetector(urlOptions)),
-            new HttpConnectionFactory(http));
+    ConnectionFactory detector =
+        new DetectorConnectionFactory(WrongTransportDetector.beforeHttp(urlOptions));
+    if (tls == null) {
+      connector = new ServerConnector(jetty, detector, new HttpConnectionFactory(http));
+    } else {
+      // Clients check the host name. Jetty's own check would refuse those behind a load balancer.
+      http.addCustomizer(new SecureRequestCustomizer(false));
+      connector =
+          new ServerConnector(
+              jetty, tlsBefore(detector, tls), detector, new HttpConnectionFactory(http));
+      connector.addBean(new HandshakeLog());
+    }
     connector.setHost(endpoint.address().getAddress().getHostAddress());
     connector.setPort(endpoint.address().getPort());
     connector.setAcceptQueueSize(Endpoint.BACKLOG);
@@ -98,6 +113,15 @@ public final class HttpListener implements Listener {
     }
   }
 
+  private static ConnectionFactory tlsBefore(ConnectionFactory next, Tls tls) {
+    SslContextFactory.Server settings = new SslContextFactory.Server();
+    settings.setSslContext(tls.context());
+    settings.setIncludeProtocols(tls.protocols());
+    settings.setIncludeCipherSuites(tls.httpCiphers());
+    return new DetectorConnectionFactory(
+        new SslConnectionFactory(settings, next.getProtocol()), WrongTransportDetector.besideTls());
+  }
+
   private static QueuedThreadPool threadPool() {
     ThreadFactory threads = Threads.named("http");
     return new QueuedThreadPool(MOST_THREADS) {
@@ -106,5 +130,14 @@ public final class HttpListener implements Listener {
         return threads.newThread(task);
       }
     };
+  }
+
+  private static final class HandshakeLog implements SslHandshakeListener {
+    @Override
+    public void handshakeFailed(Event event, Throwable failure) {
+      SSLEngine client = event.getSSLEngine();
+      LOG.warn(
+          "Refused {}:{}: {}", client.getPeerHost(), client.getPeerPort(), Tls.explain(failure));
+    }
   }
 }

@@ -3,6 +3,7 @@ package dev.pintail.server.transport.http;
 import static dev.pintail.server.config.ServerSettings.COOKIE_ENABLED;
 
 import dev.pintail.server.auth.Authentication;
+import dev.pintail.server.auth.Login;
 import dev.pintail.server.config.ServerConfig;
 import java.time.Instant;
 import java.util.List;
@@ -50,16 +51,21 @@ final class HttpLogin {
       }
       throw new SaslException("The request has neither credentials nor a valid cookie.");
     }
-    String user = authentication.logInOverHttp(authorization);
-    if (usesCookie && acceptsCookies(request)) {
-      response.getHeaders().add(HttpHeader.SET_COOKIE, cookie.issue(user, now, request.isSecure()));
+    Login login = authentication.logInOverHttp(authorization);
+    if (login.proof() != null) {
+      response.getHeaders().put(HttpHeader.WWW_AUTHENTICATE, login.proof());
     }
-    return user;
+    if (usesCookie && acceptsCookies(request)) {
+      response
+          .getHeaders()
+          .add(HttpHeader.SET_COOKIE, cookie.issue(login, now, request.isSecure()));
+    }
+    return login.user();
   }
 
-  /** The {@code WWW-Authenticate} header of a refusal. */
-  String challenge() {
-    return authentication.httpChallenge();
+  /** The {@code WWW-Authenticate} headers of a refusal. */
+  List<String> challenges() {
+    return authentication.httpChallenges();
   }
 
   /**

@@ -111,7 +111,9 @@ final class ThriftHandler extends Handler.Abstract {
       String doAs = Request.extractQueryParameters(request).getValue("doAs");
       return new Caller(user, doAs == null || doAs.isBlank() ? null : doAs, addressOf(request));
     } catch (SaslException e) {
-      response.getHeaders().put(HttpHeader.WWW_AUTHENTICATE, login.challenge());
+      login
+          .challenges()
+          .forEach(each -> response.getHeaders().add(HttpHeader.WWW_AUTHENTICATE, each));
       throw new Refusal(
           HttpStatus.UNAUTHORIZED_401,
           String.valueOf(e.getMessage()),

@@ -4,6 +4,10 @@ import dev.pintail.server.transport.Endpoint;
 import dev.pintail.server.transport.Greeting;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.eclipse.jetty.io.AbstractConnection;
 import org.eclipse.jetty.io.Connection;
 import org.eclipse.jetty.io.EndPoint;
@@ -15,32 +19,54 @@ import org.eclipse.jetty.util.Callback;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Tells a binary or TLS client of the HTTP port, in its own protocol, what it should change. */
+/** Tells a client that the HTTP port cannot serve, in its own protocol, what it should change. */
 final class WrongTransportDetector extends AbstractConnectionFactory
     implements ConnectionFactory.Detecting {
   private static final Logger LOG = LoggerFactory.getLogger(WrongTransportDetector.class);
   private static final int LINGER_MILLIS = 2000;
 
-  private final String notBinary;
+  private final Map<Greeting, String> reasons;
 
-  WrongTransportDetector(String urlOptions) {
-    super("wrong-transport");
-    notBinary =
+  private WrongTransportDetector(String name, Map<Greeting, String> reasons) {
+    super(name);
+    this.reasons = reasons;
+  }
+
+  /** Lets HTTP through. */
+  static WrongTransportDetector beforeHttp(String urlOptions) {
+    String notBinary =
         "The client speaks the binary transport, but this is the HTTP port. Add "
             + urlOptions
             + " to its URL, or set hive.server2.transport.mode to binary or all and connect to"
             + " hive.server2.thrift.port.";
+    return new WrongTransportDetector(
+        "not-http",
+        Map.of(
+            Greeting.SASL,
+            notBinary,
+            Greeting.RAW_THRIFT,
+            notBinary,
+            Greeting.TLS,
+            Greeting.NO_TLS));
+  }
+
+  /** Lets nothing through, so it takes every client that the detector of TLS has not taken. */
+  static WrongTransportDetector besideTls() {
+    return new WrongTransportDetector(
+        "not-tls",
+        Stream.of(Greeting.values())
+            .collect(Collectors.toMap(any -> any, any -> Greeting.NEEDS_TLS)));
   }
 
   @Override
   public Detection detect(ByteBuffer buffer) {
-    if (!buffer.hasRemaining()) {
+    // Jetty knows TLS by two bytes.
+    if (buffer.remaining() < 2) {
       return Detection.NEED_MORE_BYTES;
     }
-    return switch (greetingOf(buffer)) {
-      case SASL, RAW_THRIFT, TLS -> Detection.RECOGNIZED;
-      case HTTP, UNKNOWN -> Detection.NOT_RECOGNIZED;
-    };
+    return reasons.containsKey(greetingOf(buffer))
+        ? Detection.RECOGNIZED
+        : Detection.NOT_RECOGNIZED;
   }
 
   @Override
@@ -68,7 +94,7 @@ final class WrongTransportDetector extends AbstractConnectionFactory
     public void onOpen() {
       super.onOpen();
       EndPoint client = getEndPoint();
-      String reason = greeting == Greeting.TLS ? Greeting.NO_TLS : notBinary;
+      String reason = Objects.requireNonNull(reasons.get(greeting));
       LOG.warn("Refused {}: {}", Endpoint.describe(client.getRemoteSocketAddress()), reason);
       client.setIdleTimeout(LINGER_MILLIS);
       Runnable linger =

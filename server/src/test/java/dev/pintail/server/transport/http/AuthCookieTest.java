@@ -2,6 +2,7 @@ package dev.pintail.server.transport.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.pintail.server.auth.Login;
 import dev.pintail.server.config.ServerConfig;
 import java.time.Instant;
 import java.util.Map;
@@ -42,12 +43,17 @@ class AuthCookieTest {
 
   @Test
   void isSecureOnlyOverTls() {
-    assertThat(cookie.issue("ann", NOW, false)).endsWith("; Max-Age=60; Path=/sql; HttpOnly");
-    assertThat(cookie.issue("ann", NOW, true)).endsWith("; Secure");
+    assertThat(cookie.issue(login("ann"), NOW, false))
+        .endsWith("; Max-Age=60; Path=/sql; HttpOnly");
+    assertThat(cookie.issue(login("ann"), NOW, true)).endsWith("; Secure");
+  }
+
+  private static Login login(String user) {
+    return new Login(user, Instant.MAX, null);
   }
 
   private String valueFor(String user) {
-    String header = cookie.issue(user, NOW, false);
+    String header = cookie.issue(login(user), NOW, false);
     return header.substring(header.indexOf('=') + 1, header.indexOf(';'));
   }
 }

@@ -1,0 +1,16 @@
+package dev.pintail.server.auth;
+
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A successful login over HTTP.
+ *
+ * @param notAfter when the credentials expire, so that no cookie outlives them
+ * @param proof a {@code WWW-Authenticate} header that proves the server to the client
+ */
+public record Login(String user, Instant notAfter, @Nullable String proof) {
+  static Login of(String user) {
+    return new Login(user, Instant.MAX, null);
+  }
+}

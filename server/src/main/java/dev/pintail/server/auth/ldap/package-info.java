@@ -1,0 +1,5 @@
+/** Checks passwords against a directory. */
+@NullMarked
+package dev.pintail.server.auth.ldap;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,76 @@
+package dev.pintail.server.config;
+
+import static dev.pintail.server.config.AuthenticationMode.JWT;
+import static dev.pintail.server.config.AuthenticationMode.KERBEROS;
+import static dev.pintail.server.config.SecuritySettings.AUTHENTICATION;
+import static dev.pintail.server.config.SecuritySettings.SASL_QOP;
+import static dev.pintail.server.config.SecuritySettings.USE_SSL;
+import static dev.pintail.server.config.ServerSettings.TRANSPORT_MODE;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+
+/** Finds settings that promise a protection which this server would not give. */
+final class UnhonouredSettings {
+  private static final Pattern ABOUT_SECURITY =
+      Pattern.compile(
+          String.join(
+              "|",
+              "hive\\.server2\\.enable\\.(doAs|impersonation)",
+              "hive\\.server2\\.(authentication|custom|ldap|saml2|trusted|csrf)\\..*",
+              "hive\\.server2\\.(limit\\.connections|builtin\\.udf)\\..*",
+              "hive\\.server2\\.(proxy\\.trustheader|session\\.hook)",
+              "hive\\.server2\\.(?!webui\\.).*(keystore|truststore|ssl|sasl|cipher).*",
+              "hive\\.(security|sentry|ssl)\\..*",
+              "hive\\.conf\\.(restricted|hidden)\\.list",
+              "hive\\.(users\\.in\\.admin\\.role|semantic\\.analyzer\\.hook)",
+              "hive\\.metastore\\.pre\\.event\\.listeners",
+              "spark\\.pintail\\.(ldap|jwt)\\..*"),
+          Pattern.CASE_INSENSITIVE);
+
+  /** Switched off, or one of the classes that Hive has when nothing is set up. */
+  private static final Pattern ASKS_FOR_NOTHING =
+      Pattern.compile(
+          "(?i:false)|0|org\\.apache\\.hadoop\\.hive\\.ql\\.security\\."
+              + "(HadoopDefault|authorization\\.Default)\\w+");
+
+  private UnhonouredSettings() {}
+
+  /** A sentence for each. Values are left out, because they may be secrets. */
+  static List<String> in(ServerConfig config, Map<String, String> given) {
+    Set<AuthenticationMode> modes = config.get(AUTHENTICATION);
+    boolean tls = config.get(USE_SSL);
+    if (AuthenticationMode.isOff(modes) && !tls) {
+      return List.of();
+    }
+    Set<String> honoured = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+    ServerSettings.all().forEach(setting -> honoured.addAll(setting.keys()));
+    List<String> problems = new ArrayList<>();
+    given.forEach(
+        (key, value) -> {
+          if (!honoured.contains(key)
+              && ABOUT_SECURITY.matcher(key).matches()
+              && !ASKS_FOR_NOTHING.matcher(value.strip()).matches()) {
+            problems.add(key + " is a security setting that Pintail does not honour. Remove it.");
+          }
+        });
+
+    TransportMode transport = config.get(TRANSPORT_MODE);
+    boolean kerberosWrapsAll = transport == TransportMode.BINARY && modes.equals(Set.of(KERBEROS));
+    if (!config.get(SASL_QOP).equalsIgnoreCase("auth") && !kerberosWrapsAll && !tls) {
+      problems.add(
+          "%s protects only Kerberos on the binary port. Set %s to protect the other clients."
+              .formatted(SASL_QOP.key(), USE_SSL.key()));
+    }
+    boolean reachable =
+        modes.size() > 1 ? transport != TransportMode.BINARY : transport == TransportMode.HTTP;
+    if (modes.contains(JWT) && !reachable) {
+      problems.add("JWT works only over HTTP. Set " + TRANSPORT_MODE.key() + " to http.");
+    }
+    return problems;
+  }
+}
