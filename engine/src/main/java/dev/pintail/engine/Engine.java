@@ -13,6 +13,11 @@ public interface Engine extends AutoCloseable {
     return dev.pintail.engine.spark.SparkEngine.start(settings);
   }
 
+  /** The keys of the SQL settings that the engine knows, Spark's among them. */
+  static List<String> settingKeys() {
+    return dev.pintail.engine.spark.support.Settings.keys();
+  }
+
   /**
    * Copies the Hive metastore that {@link #start} would use into a new one of Pintail's, wholly or
    * not at all. The original is kept.

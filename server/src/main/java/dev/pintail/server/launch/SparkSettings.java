@@ -73,8 +73,8 @@ final class SparkSettings {
     Environment.toMap(properties)
         .forEach(
             (key, value) -> {
-              if (key.startsWith(PREFIX)) {
-                settings.put(key, value.strip());
+              if (key.regionMatches(true, 0, PREFIX, 0, PREFIX.length())) {
+                settings.put(PREFIX + key.substring(PREFIX.length()), value.strip());
               } else {
                 warnings.accept(file + ": " + key + " has no effect, as it is not a spark.* key.");
               }

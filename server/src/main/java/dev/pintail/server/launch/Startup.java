@@ -15,8 +15,11 @@ public final class Startup {
   /** Gathers the settings from all their sources, and logs in to Hadoop if they say so. */
   public static EngineSettings prepare(Arguments arguments) {
     Environment environment = Environment.ofThisProcess();
-    Map<String, String> spark = SparkSettings.gather(arguments, environment, Startup::warn);
-    Map<String, String> hive = HiveSettings.gather(arguments, spark, environment, Startup::warn);
+    SettingNames names = new SettingNames(Startup::warn);
+    Map<String, String> spark =
+        names.corrected(SparkSettings.gather(arguments, environment, Startup::warn));
+    Map<String, String> hive =
+        names.corrected(HiveSettings.gather(arguments, spark, environment, Startup::warn));
     HadoopLogin.ifConfigured(spark);
     return new EngineSettings(spark, hive, Path.of(""));
   }

@@ -7,6 +7,7 @@ import org.apache.spark.SparkConf;
 import org.apache.spark.internal.config.ConfigEntry;
 import org.apache.spark.network.util.ByteUnit;
 import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.internal.SQLConf$;
 import org.apache.spark.util.Utils;
 
 /** The engine's settings. Registered with Spark, so that SET checks them and SET -v lists them. */
@@ -41,6 +42,14 @@ public final class Settings {
           .booleanConf()
           .createWithDefault(false);
 
+  private static final ConfigEntry<Object> DETECT_FILES =
+      SQLConf.buildConf("spark.pintail.detectFiles")
+          .doc(
+              "Work out how CSV and JSON files were saved, for new tables and for queries by path.")
+          .version(FIRST_RELEASE)
+          .booleanConf()
+          .createWithDefault(true);
+
   private static final ConfigEntry<String> ALLOWED_ROOTS =
       SQLConf.buildStaticConf("spark.pintail.allowedRoots")
           .doc(
@@ -74,9 +83,15 @@ public final class Settings {
         ENGINE,
         COMPLEX_TYPES_AS_JSON,
         HIVE_SHOW_TABLES,
+        DETECT_FILES,
         ALLOWED_ROOTS,
         PROTECTED_PATHS,
         NATIVE_MEMORY);
+  }
+
+  /** The keys of our settings and of Spark SQL's. */
+  public static List<String> keys() {
+    return SQLConf$.MODULE$.getConfigEntries().stream().map(ConfigEntry::key).toList();
   }
 
   public static EngineChoice engine(SQLConf conf) {
@@ -89,6 +104,10 @@ public final class Settings {
 
   public static boolean hiveShowTables(SQLConf conf) {
     return (Boolean) conf.getConf(HIVE_SHOW_TABLES);
+  }
+
+  public static boolean detectFiles(SQLConf conf) {
+    return (Boolean) conf.getConf(DETECT_FILES);
   }
 
   public static List<String> allowedRoots(SparkConf conf) {

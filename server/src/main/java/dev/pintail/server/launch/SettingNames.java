@@ -1,0 +1,64 @@
+package dev.pintail.server.launch;
+
+import dev.pintail.engine.Engine;
+import dev.pintail.server.config.ServerSettings;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.apache.commons.text.similarity.LevenshteinDistance;
+
+/** Forgives the case of a setting's key, and suggests the key of ours that was meant. */
+final class SettingNames {
+  private static final String OURS = "spark.pintail.";
+
+  /** Hive has many keys that resemble ours, so only a near miss is worth a warning. */
+  private static final int NEAR = 2;
+
+  private static final int NEAR_AMONG_OURS = 5;
+
+  private final Map<String, String> known = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+  private final Consumer<String> warnings;
+
+  SettingNames(Consumer<String> warnings) {
+    this.warnings = warnings;
+    Engine.settingKeys().forEach(key -> known.put(key, key));
+    ServerSettings.all().forEach(setting -> setting.keys().forEach(key -> known.put(key, key)));
+  }
+
+  /** The settings with each known key in its proper case. Of two spellings, the later wins. */
+  Map<String, String> corrected(Map<String, String> settings) {
+    Map<String, String> corrected = new LinkedHashMap<>();
+    settings.forEach(
+        (key, value) -> {
+          corrected.put(known.getOrDefault(key, key), value);
+          if (!known.containsKey(key)) {
+            warnOf(key);
+          }
+        });
+    return corrected;
+  }
+
+  private void warnOf(String key) {
+    boolean ours = key.toLowerCase(Locale.ROOT).startsWith(OURS);
+    Optional<String> meant =
+        known.keySet().stream()
+            .filter(each -> each.startsWith(OURS) || each.startsWith("hive.server2."))
+            .min(Comparator.comparingInt(each -> distance(key, each)))
+            .filter(each -> distance(key, each) <= (ours ? NEAR_AMONG_OURS : NEAR));
+    if (ours || meant.isPresent()) {
+      warnings.accept(
+          key
+              + " is not a setting, and has no effect."
+              + meant.map(each -> " Did you mean " + each + "?").orElse(""));
+    }
+  }
+
+  private static int distance(String one, String other) {
+    return LevenshteinDistance.getDefaultInstance()
+        .apply(one.toLowerCase(Locale.ROOT), other.toLowerCase(Locale.ROOT));
+  }
+}
