@@ -2,6 +2,7 @@ package dev.pintail.engine.spark;
 
 import dev.pintail.engine.spark.access.AccessControl;
 import dev.pintail.engine.spark.catalog.InformationSchema;
+import dev.pintail.engine.spark.files.FileDetection;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.classic.SparkSession$;
@@ -17,6 +18,7 @@ final class Extensions {
         context, extensions);
     extensions.injectResolutionRule(InformationSchema::new);
     access.install(extensions);
+    FileDetection.install(extensions, access);
     return extensions;
   }
 }

@@ -70,6 +70,14 @@ public final class AccessControl {
     }
   }
 
+  /** Checks a query's path, or a command, whose files are to be read while it is analysed. */
+  public void checkBeforeReading(SparkSession session, LogicalPlan node) {
+    if (restricted.get()) {
+      rulesOf(session).checkUnresolved(node);
+      rulesOf(session).checkResolved(node);
+    }
+  }
+
   /** Call this after users' extensions, so that our parser is the outermost. */
   public void install(SparkSessionExtensions extensions) {
     extensions.injectParser((session, parser) -> guard(parser));

@@ -1,0 +1,134 @@
+package dev.pintail.engine.detect;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.pintail.engine.detect.JsonRecords.Text;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BinaryOperator;
+import java.util.regex.Pattern;
+
+/** Detects the options of JSON files, and respells the text in the top-level fields of records. */
+public final class JsonValues {
+  private static final JsonFactory JSON =
+      JsonFactory.builder()
+          .enable(JsonReadFeature.ALLOW_SINGLE_QUOTES)
+          .enable(JsonReadFeature.ALLOW_UNQUOTED_FIELD_NAMES)
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .build();
+
+  private static final Pattern COMMA_IN_NUMBER = Pattern.compile("\"[-+\\d.]+,\\d");
+
+  private final boolean anySpecial;
+  private final boolean anyFraction;
+  private final Map<String, Field> fields = new HashMap<>();
+  private final Map<String, Spelling> spellings = new HashMap<>();
+
+  public JsonValues(List<Field> columns, FileOptions options) {
+    List<Spelling> all = Spelling.of(columns, options);
+    anySpecial = all.stream().anyMatch(Spelling::isSpecial);
+    anyFraction = columns.stream().anyMatch(column -> column.kind() == Field.Kind.NUMBER);
+    for (int i = 0; i < columns.size(); i++) {
+      fields.put(columns.get(i).name(), columns.get(i));
+      spellings.put(columns.get(i).name(), all.get(i));
+    }
+  }
+
+  /**
+   * Adds what the samples show. Spark infers text in JSON as text, so only declared types count.
+   */
+  public static FileOptions detect(List<Sample> samples, List<Field> declared, FileOptions given) {
+    FileOptions options = Encodings.detect(samples, given);
+    Map<String, List<String>> texts = new HashMap<>();
+    for (Sample sample : samples) {
+      boolean spansLines = JsonRecords.spansLines(sample, options);
+      if (spansLines) {
+        options = options.withDetected(FileOptions.MULTI_LINE, "true");
+      }
+      JsonRecords records = new JsonRecords(sample.lines(options), spansLines);
+      for (Text text = records.next(); text != null && !declared.isEmpty(); text = records.next()) {
+        var unused =
+            rewrite(
+                text.json(),
+                (name, value) -> {
+                  texts.computeIfAbsent(name, absent -> new ArrayList<>()).add(value.strip());
+                  return "null";
+                });
+      }
+    }
+    List<List<String>> values =
+        declared.stream().map(field -> texts.getOrDefault(field.name(), List.of())).toList();
+    return Spellings.detect(samples.get(0).name(), declared, values, options, "");
+  }
+
+  /** Whether the text is a JSON object, or the start of one. */
+  static boolean startsWell(String json) {
+    try (JsonParser parser = JSON.createParser(json)) {
+      parser.nextToken();
+      parser.skipChildren();
+      return json.startsWith("{");
+    } catch (JsonProcessingException e) {
+      return e.getOriginalMessage().contains("end-of-input");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Whether Spark might misread the record without {@link #respell}, rather than refuse it. */
+  public boolean mayBeMisread(String json) {
+    return anySpecial || (anyFraction && COMMA_IN_NUMBER.matcher(json).find());
+  }
+
+  /** The record with its numbers and dates as Spark reads them. */
+  public String respell(String json) {
+    return rewrite(json, this::respell);
+  }
+
+  private String respell(String name, String value) {
+    Field field = fields.get(name);
+    Spelling spelling = spellings.get(name);
+    if (field == null || spelling == null || !(field.kind().isNumber() || field.kind().isTime())) {
+      return quoted(value);
+    }
+    String text = spelling.read(value);
+    if (Spellings.meansMissing(value) && !value.equals("NaN")) {
+      return "null";
+    }
+    return field.kind().isNumber() && text.matches("-?(0|[1-9]\\d*)(\\.\\d+)?([eE][+-]?\\d+)?")
+        ? text
+        : quoted(text);
+  }
+
+  private static String quoted(String text) {
+    return TextNode.valueOf(text).toString();
+  }
+
+  /** Replaces each top-level text by the JSON that the function gives for its name and value. */
+  private static String rewrite(String json, BinaryOperator<String> replacement) {
+    StringBuilder result = new StringBuilder();
+    int copied = 0;
+    int top = json.startsWith("[") ? 2 : 1;
+    try (JsonParser parser = JSON.createParser(json.toCharArray())) {
+      for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
+        if (token == JsonToken.VALUE_STRING
+            && parser.getParsingContext().inObject()
+            && parser.getParsingContext().getNestingDepth() == top) {
+          result.append(json, copied, (int) parser.currentTokenLocation().getCharOffset());
+          result.append(replacement.apply(parser.currentName(), parser.getText()));
+          copied = (int) parser.currentLocation().getCharOffset();
+        }
+      }
+    } catch (IOException notJson) {
+      return json;
+    }
+    return result.append(json, copied, json.length()).toString();
+  }
+}

@@ -1,0 +1,31 @@
+package dev.pintail.engine.spark.files;
+
+import dev.pintail.engine.detect.FileOptions;
+import dev.pintail.engine.detect.Sample;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.apache.spark.sql.execution.datasources.FileFormat;
+import org.apache.spark.sql.types.StructType;
+
+/** Spark's CSV or JSON format, with a reader and a writer that know detection's options. */
+interface DetectedFormat extends FileFormat {
+  /** The options with what was detected, and the columns that the files hold. */
+  record Outcome(FileOptions options, StructType columns) {}
+
+  static Optional<DetectedFormat> named(String provider) {
+    return switch (provider.toLowerCase(Locale.ROOT)) {
+      case "csv" -> Optional.of(new DetectedCsv());
+      case "json" -> Optional.of(new DetectedJson());
+      default -> Optional.empty();
+    };
+  }
+
+  /**
+   * Nothing if the samples give nothing to go by.
+   *
+   * @param declared no columns if they are to be inferred
+   */
+  Optional<Outcome> detect(
+      Source source, List<Sample> samples, StructType declared, FileOptions given);
+}
