@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.access;
 
+import org.apache.spark.sql.catalyst.expressions.ExpressionInfo;
 import dev.pintail.engine.spark.support.Scala;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
@@ -18,7 +19,6 @@ import org.apache.spark.sql.catalyst.plans.logical.V2WriteCommand;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import scala.Function1;
 import scala.Function2;
-import scala.Tuple3;
 import scala.collection.immutable.Seq;
 import scala.runtime.BoxedUnit;
 
@@ -90,7 +90,7 @@ public final class AccessControl {
               }
               return BoxedUnit.UNIT;
             });
-    HARMLESS_ARGUMENTS.forEach((name, harmless) -> guardFunction(extensions, name, harmless));
+    HARMLESS_ARGUMENTS.forEach(this::guardFunction);
   }
 
   private PlanRules rulesOf(SparkSession session) {
@@ -115,7 +115,8 @@ public final class AccessControl {
             });
   }
 
-  private void guardFunction(SparkSessionExtensions extensions, String name, int harmless) {
+  /** Sessions copy the built-in registry. An extension would log a warning in each new one. */
+private void guardFunction( String name, int harmless) {
     FunctionRegistry builtIn = FunctionRegistry$.MODULE$.builtin();
     FunctionIdentifier identifier = new FunctionIdentifier(name);
     Function1<Seq<Expression>, Expression> original =
@@ -127,8 +128,9 @@ public final class AccessControl {
           }
           return original.apply(arguments);
         };
-    extensions.injectFunction(
-        new Tuple3<>(identifier, builtIn.lookupFunction(identifier).get(), guarded));
+    ExpressionInfo info = builtIn.lookupFunction(identifier).get();
+builtIn.dropFunction(identifier);
+builtIn.registerFunction(identifier, info, guarded);
   }
 
   /** Runs ahead of resolution, on each statement, subquery and view. */
