@@ -39,6 +39,8 @@ class AccessTest {
       admin.run(
           "CREATE DATABASE guarded",
           "USE guarded",
+          placed("CREATE DATABASE elsewhere LOCATION 'SHUT.db'"),
+          "CREATE TABLE elsewhere.t (s STRING) USING csv",
           "CREATE TABLE t (s STRING, p INT) USING csv PARTITIONED BY (p)",
           "CREATE TABLE h (s STRING) STORED AS TEXTFILE",
           placed("CREATE TABLE outside (s STRING) USING csv LOCATION 'SHUT'"),
@@ -104,6 +106,13 @@ class AccessTest {
         INSERT INTO outside_hive VALUES ('x')
         ANALYZE TABLE outside COMPUTE STATISTICS
         DROP TABLE outside
+        DROP DATABASE elsewhere CASCADE
+        ANALYZE TABLES IN elsewhere COMPUTE STATISTICS NOSCAN
+        CREATE TABLE elsewhere.x (s STRING) USING csv
+        CREATE TABLE elsewhere.x LIKE t
+        CREATE TABLE x (s STRING DEFAULT reflect('java.lang.System', 'getenv', 'HOME')) USING parquet
+        VALUES (hive_upper('a'))
+        SELECT * FROM range(length(guarded.hive_upper('a')))
         CREATE TABLE x USING csv LOCATION 'SHUT'
         CREATE TABLE x USING csv OPTIONS (PATH 'SHUT')
         CREATE TABLE x USING csv LOCATION '../../opened'
@@ -168,14 +177,14 @@ class AccessTest {
   void allowsEverydayWork() {
     Stream.of(
             "SET spark.sql.ansi.enabled = false",
-            "SET hivevar:n = 2",
+            "SET hivevar:n = 2", "SET hive.resultset.use.unique.column.names = false", "USE elsewhere",
             "SET TIME ZONE 'UTC'",
             "SET hive.exec.dynamic.partition.mode = nonstrict",
             "DECLARE v = 1",
             "SET VAR v = 2",
             "CREATE DATABASE mine COMMENT 'c'",
             "USE mine",
-            "CREATE TABLE a (x INT, p INT) USING parquet PARTITIONED BY (p) TBLPROPERTIES ('team' = 'x')",
+            "CREATE TABLE a (x INT, p INT) USING parquet PARTITIONED BY (p) TBLPROPERTIES ('profile' = 'x')",
             "INSERT INTO a VALUES (1, 1)",
             "ALTER TABLE a ADD PARTITION (p = 2)",
             "MSCK REPAIR TABLE a",

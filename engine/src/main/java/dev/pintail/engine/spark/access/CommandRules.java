@@ -1,5 +1,9 @@
 package dev.pintail.engine.spark.access;
 
+import org.apache.spark.sql.catalyst.analysis.ResolvedNamespace;
+import org.apache.spark.sql.catalyst.plans.logical.SetCatalogAndNamespace;
+import org.apache.spark.sql.execution.command.CreateTableLikeCommand;
+import org.apache.spark.sql.execution.command.AnalyzeTablesCommand;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.HashMap;
 import java.util.Map;
@@ -53,7 +57,12 @@ final class CommandRules {
         Scala.list(add.partitionSpecsAndLocs())
             .forEach(added -> checkField("location", added._2()));
       }
-      checkFields((Product) command);
+      if (command instanceof CreateTableLikeCommand like && like.fileFormat().locationUri().isEmpty()) {
+   checkDefaultFolder(like.targetTable());
+ } else if (command instanceof AnalyzeTablesCommand analyze && analyze.databaseName().isEmpty()) {
+   checkDatabase(catalog.getCurrentDatabase());
+ }
+ checkFields((Product) command);
     }
   }
 
@@ -85,6 +94,7 @@ final class CommandRules {
     } else if (value instanceof CatalogTable table) {
       if (command.nodeName().startsWith("Create")) {
         sources.checkNew(table);
+ if (table.storage().locationUri().isEmpty()) { checkDefaultFolder(table.identifier()); }
       } else {
         sources.checkExisting(table);
       }
@@ -92,7 +102,9 @@ final class CommandRules {
       sources.checkStorage(storage);
     } else if (value instanceof TableIdentifier table) {
       checkIfExists(table);
-    } else if (value instanceof ResolvedTable resolved) {
+    } else if (value instanceof ResolvedNamespace namespace) {
+ checkNamespace(namespace);
+ } else if (value instanceof ResolvedTable resolved) {
       sources.checkExisting(resolved.table());
     } else if (value instanceof ResolvedIdentifier resolved) {
       checkIdentifier(resolved);
@@ -106,7 +118,8 @@ final class CommandRules {
   private void checkText(String field, String value) {
     switch (field) {
       case "path", "location" -> roots.checkPath(value);
-      case "provider" -> SourceRules.checkProvider(value);
+      case "databaseName" -> checkDatabase(value);
+ case "provider" -> SourceRules.checkProvider(value);
       case "serdeClassName", "serde", "input", "output" -> SourceRules.checkFormatClass(value);
       default -> {}
     }
@@ -121,6 +134,27 @@ final class CommandRules {
     } else if (!catalogName.equals("system")) {
       throw Denied.adminsOnly("create or drop tables in the catalog " + catalogName);
     }
+  }
+
+  private void checkNamespace(ResolvedNamespace resolved) {
+    if (command instanceof SetCatalogAndNamespace) {
+      return;
+    } else if (!resolved.catalog().name().equals("spark_catalog")) {
+      throw Denied.adminsOnly("change the namespaces of the catalog " + resolved.catalog().name());
+    }
+    Scala.list(resolved.namespace()).forEach(this::checkDatabase);
+  }
+
+  /** A command on a whole database can read or delete each of its tables. */
+  private void checkDatabase(String name) {
+    if (catalog.databaseExists(name) && !command.nodeName().startsWith("Create")) {
+      
+      Scala.list(catalog.listTables(name, "*", false)).forEach(this::checkIfExists);
+    }
+  }
+
+  private void checkDefaultFolder(TableIdentifier table) {
+    roots.checkLocation(new Path(catalog.defaultTablePath(table)));
   }
 
   private void checkIfExists(TableIdentifier table) {

@@ -1,5 +1,9 @@
 package dev.pintail.engine.spark.access;
 
+import java.util.Locale;
+import dev.pintail.engine.PintailException;
+import org.apache.spark.sql.catalyst.FunctionIdentifier;
+import org.apache.spark.sql.catalyst.analysis.UnresolvedFunction;
 import dev.pintail.engine.spark.catalog.InformationSchema;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.List;
@@ -45,6 +49,10 @@ final class PlanRules {
   /** Checks what analysis itself would read or run: files named in place of tables, procedures. */
   void checkUnresolved(LogicalPlan node) {
     checkRunsNoCode(node);
+    // In VALUES or a table function's arguments, a call is evaluated and gone before analysis ends.
+    if (node.expressions().exists(expression -> expression.exists(this::callsClass))) {
+      throw classBasedFunction();
+    }
     if (node instanceof UnresolvedRelation relation) {
       sources.checkOptions(relation.options());
       List<String> name = Scala.list(relation.multipartIdentifier());
@@ -74,7 +82,7 @@ final class PlanRules {
     for (Expression expression : Scala.list(node.expressions())) {
       if (expression.exists(
           part -> CLASS_BASED_FUNCTION.matcher(part.getClass().getName()).matches())) {
-        throw Denied.adminsOnly("call a function that is based on a class");
+        throw classBasedFunction();
       }
     }
     if (node instanceof LogicalRelation table) {
@@ -86,6 +94,25 @@ final class PlanRules {
     } else if (node instanceof Command && !ONLY_DESCRIBES.matcher(node.nodeName()).matches()) {
       new CommandRules(node, roots, catalog).check();
     }
+  }
+
+  private boolean callsClass(Expression expression) {
+    
+    if (!(expression instanceof UnresolvedFunction call)) {
+      return false;
+    }
+    List<String> parts = Scala.list(call.nameParts());
+    String name = parts.get(parts.size() - 1);
+    if (parts.size() == 1 && catalog.isRegisteredFunction(new FunctionIdentifier(name))) {
+      return false;
+    }
+    String database = parts.size() == 1 ? catalog.getCurrentDatabase() : parts.get(parts.size() - 2);
+    return catalog.isPersistentFunction(new FunctionIdentifier(name, Option.apply(database)))
+        && !catalog.externalCatalog().getFunction(database.toLowerCase(Locale.ROOT), name).isUserDefinedFunction();
+  }
+
+  private static PintailException classBasedFunction() {
+    return Denied.adminsOnly("call a function that is based on a class");
   }
 
   private static void checkRunsNoCode(LogicalPlan node) {

@@ -20,7 +20,7 @@ final class SettingRules {
   private static final Pattern HARMLESS =
       Pattern.compile(
           "[^.]*|spark\\.pintail\\..*|mapred\\.reduce\\.tasks|mapreduce\\.job\\.(reduces|queuename)"
-              + "|hive\\.(server2|cli|query)\\.[\\w.]+|hive\\.exec\\.(max\\.)?dynamic\\.partitions?[\\w.]*");
+              + "|hive\\.(server2|cli|query|resultset)\\.[\\w.]+|hive\\.exec\\.(max\\.)?dynamic\\.partitions?[\\w.]*");
 
   /** Among Spark's SQL settings, those that name code or places, or that hide secrets. */
   private static final Pattern REACHING =
@@ -32,7 +32,7 @@ final class SettingRules {
 
   static void checkSet(String name, String value) {
     String key = HIVE_VARIABLE.matcher(name).replaceFirst("");
-    boolean sparks = key.startsWith("spark.sql.") && ConfigEntry$.MODULE$.findEntry(key) != null;
+    boolean sparks = key.startsWith("spark.sql.");
     if (sparks ? REACHING.matcher(key).matches() : !HARMLESS.matcher(key).matches()) {
       throw Denied.adminsOnly("set '" + key + "'");
     }

@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.translate;
 
+import org.apache.spark.sql.catalyst.expressions.Literal;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Scala;
@@ -68,7 +69,7 @@ final class Aggregations {
                     node ->
                         node instanceof AggregateExpression call
                             ? AggregateFunctions.split(call, translator, Sql.EMPTY, parts)
-                            : keyColumns.get(node.canonicalized()))));
+                            : node instanceof Literal ? node : keyColumns.get(node.canonicalized()))));
     if (parts.values().isEmpty()) {
       // Without an aggregate in its list, the SELECT would return a row for each input row.
       var unused = parts.add(Sql.clause("count(*)"), DataTypes.LongType);
