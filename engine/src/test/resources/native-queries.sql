@@ -77,3 +77,12 @@ SELECT concat(text1, text2), substring(text1, 0, 2), substring(text1, 2, 1), sub
 SELECT try_divide(double1, double2), try_add(int1, int2), try_cast(double1 AS INT), CAST(double1 AS STRING), nullif(int1, 1), int1 BETWEEN -1 AND 2, greatest(int1, int2) FROM extreme
 SELECT year(day1), month(day1), day(day1), dayofweek(day1), dayofyear(day1), quarter(day1), datediff(day1, day2), day1 - day2, date_add(day1, 1), add_months(day1, 1), CAST(instant1 AS DATE), hour(instant1), day1 < instant1 FROM extreme
 SELECT size(split(text1, 'a')), regexp_replace(text1, '[a-z]', '$0$0'), exists(array(int1, int2), x -> x > id), md5(bytes1), hex(bytes1), CAST(text1 AS BINARY) FROM extreme
+
+-- A negative zero stays one where it serves as a key
+SELECT id, double1, float1 FROM extreme ORDER BY double1, float1 DESC, id
+SELECT double1, id FROM extreme ORDER BY double1, id LIMIT 30
+SELECT a.id, a.double1, b.id, b.double2 FROM mild a JOIN mild b ON a.double1 = b.double2
+SELECT a.id, a.double1, b.id, b.double2 FROM mild a JOIN mild b ON a.double1 <= b.double2 AND a.float1 >= b.float2
+SELECT id, double1, float1, rank() OVER (PARTITION BY double1 ORDER BY float1) FROM mild
+SELECT id, double1 FROM mild WHERE double1 = 0
+SELECT 2 AS k, round(sum(money1), 2) FROM mild GROUP BY 1

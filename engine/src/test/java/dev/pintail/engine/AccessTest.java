@@ -177,7 +177,9 @@ class AccessTest {
   void allowsEverydayWork() {
     Stream.of(
             "SET spark.sql.ansi.enabled = false",
-            "SET hivevar:n = 2", "SET hive.resultset.use.unique.column.names = false", "USE elsewhere",
+            "SET hivevar:n = 2",
+            "SET hive.resultset.use.unique.column.names = false",
+            "USE elsewhere",
             "SET TIME ZONE 'UTC'",
             "SET hive.exec.dynamic.partition.mode = nonstrict",
             "DECLARE v = 1",

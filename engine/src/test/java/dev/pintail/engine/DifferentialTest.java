@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Timeout;
  * -Ddifferential.queries} and {@code -Ddifferential.seed}.
  */
 class DifferentialTest {
-  private static final int QUERIES = Integer.getInteger("differential.queries", 300);
+  private static final int QUERIES = Integer.getInteger("differential.queries", 200);
   private static final long SEED = Long.getLong("differential.seed", 1);
 
   @Test

@@ -97,8 +97,8 @@ final class RandomQueries {
           SELECT flag1, sum({exact}), count(DISTINCT {any}) FROM t GROUP BY 1
           SELECT id % 3, avg(price1 * tiny1), avg({int}), avg(CAST({exact} AS DECIMAL(24,3))) FROM t GROUP BY 1
           SELECT id, rank() OVER (ORDER BY {any} DESC), count({any}) OVER (PARTITION BY {any}) FROM t
-          SELECT id FROM (SELECT id FROM t ORDER BY {any}, id LIMIT 7)
-          SELECT a.id, b.id FROM (SELECT id, {T} AS k FROM t) a LEFT JOIN (SELECT id, {T} AS k FROM t) b ON a.k = b.k
+          SELECT * FROM (SELECT id, {any} FROM t ORDER BY 2, id LIMIT 27)
+          SELECT * FROM (SELECT id, {T} AS k FROM t) a LEFT JOIN (SELECT id, {T} AS k FROM t) b ON a.k = b.k
           SELECT id FROM t WHERE {T} NOT IN (SELECT {T} FROM t WHERE id < 4)
           SELECT id, (SELECT count(*) FROM (SELECT {T} AS k FROM t) b WHERE b.k = a.k) FROM (SELECT id, {T} AS k FROM t) a""");
 

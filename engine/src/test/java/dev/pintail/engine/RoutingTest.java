@@ -48,6 +48,11 @@ class RoutingTest {
           SELECT array(id) FROM mild WHERE id = 1                             # ARRAY<INT>     # [1]
           SELECT count(*) FROM mild WHERE rand() < 2                          # function rand  # 40
           SELECT size(collect_set(flag1)) FROM mild                           # collect_set    # 2
+          SELECT lower(u) FROM (SELECT upper(text1) u FROM extreme WHERE id = 11) # lower and upper # ß
+          SELECT row_number() OVER (ORDER BY 1) * id FROM (SELECT id FROM mild ORDER BY -id) LIMIT 1 # sorted subquery # 39
+          SELECT from_json(concat('{"b":"', id, 'x"}'), 'b int, _corrupt_record string')._corrupt_record FROM range(1) # from_json # NULL
+          SELECT (SELECT a.double1) FROM mild a WHERE id = 1                  # outer floating # -0.0
+          SELECT double1 * double('-0.0') FROM mild WHERE id = 0              # -0.0           # -0.0
           SELECT explode(array(7))                                            # Generate       # 7
           SELECT count(*) FROM mild GROUP BY string(1 + id * 0) COLLATE UTF8_LCASE # COLLATE # 40
           SELECT int1 IN (SELECT 5) FROM mild WHERE id = 4                    # IN subquery    # true
@@ -86,6 +91,8 @@ class RoutingTest {
           SELECT id FROM extreme WHERE int1 + 1 > 5        # ARITHMETIC_OVERFLOW
           SELECT sum(int1 + 1) FROM extreme                # ARITHMETIC_OVERFLOW
           SELECT sum(long1) FROM extreme WHERE long1 > 0   # ARITHMETIC_OVERFLOW
+          SELECT CAST(long1 AS INT) > 5 FROM extreme       # CAST_OVERFLOW
+          SELECT int1 + 2147483647 + 1 FROM mild WHERE int1 < -3 # ARITHMETIC_OVERFLOW
           SELECT -tiny1 FROM extreme                       # ARITHMETIC_OVERFLOW
           SELECT 1 / double1 FROM mild                     # DIVIDE_BY_ZERO
           SELECT 1 / price1 FROM mild                      # DIVIDE_BY_ZERO
@@ -102,7 +109,8 @@ class RoutingTest {
   @Test
   void nativeModeReportsWhyDuckDbFailed() {
     assertThatThrownBy(() -> client.on("native", "SELECT 1 / price1 FROM mild"))
-        .hasMessageStartingWith("[DIVIDE_BY_ZERO]");
+        .hasMessageStartingWith("[PINTAIL_NATIVE_FAILED]")
+        .hasMessageContaining("DIVIDE_BY_ZERO");
     assertThatThrownBy(() -> client.on("native", "SELECT int1 + 1 FROM extreme"))
         .hasMessageStartingWith("[PINTAIL_NATIVE_FAILED]")
         .hasMessageContaining("Overflow");

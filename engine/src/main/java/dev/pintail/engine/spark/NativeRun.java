@@ -15,7 +15,6 @@ import java.io.IOException;
 import java.sql.SQLException;
 import java.util.Optional;
 import java.util.OptionalLong;
-import org.apache.spark.SparkThrowable;
 import org.apache.spark.sql.execution.QueryExecution;
 import org.apache.spark.sql.types.StructType;
 
@@ -69,14 +68,14 @@ final class NativeRun implements Run {
     withQuery(query::check);
   }
 
-  /** Spark's own error, if a callback raised one. */
-  Optional<PintailException> callbackError() {
+  /** What a callback throws reaches us from DuckDB only as the text of a stack trace. */
+  private String causeOf(Exception failure) {
     return translated.callbacks().values().stream()
         .map(CatalystCallback::failure)
         .flatMap(Optional::stream)
-        .filter(SparkThrowable.class::isInstance)
         .findFirst()
-        .map(Errors::code);
+        .map(Errors::causeOf)
+        .orElseGet(() -> Errors.causeOf(failure));
   }
 
   private interface Step {
@@ -90,7 +89,7 @@ final class NativeRun implements Run {
     } catch (PintailException e) {
       throw e;
     } catch (Exception e) {
-      throw new PintailException(FAILED, "HY000", "DuckDB failed: " + Errors.causeOf(e), e);
+      throw new PintailException(FAILED, "HY000", "DuckDB failed: " + causeOf(e), e);
     } finally {
       database.callbacks().deactivate(translated.callbacks());
     }

@@ -39,10 +39,10 @@ final class Router {
   void run(Attempts attempts, String statementId) {
     Translation translation = translate(true);
     while (translation instanceof Translated translated) {
-      NativeRun attempt = new NativeRun(services.duckDb(), translated, execution);
+
       StatementLog.write("Running on the native engine");
       try {
-        attempts.run(attempt);
+        attempts.run(new NativeRun(services.duckDb(), translated, execution));
         return;
       } catch (PintailException e) {
         if (!e.condition().equals(NativeRun.FAILED) || !attempts.mayRetry()) {
@@ -50,7 +50,7 @@ final class Router {
         } else if (translated.narrow() && e.getMessage().contains("DECIMAL")) {
           translation = translate(false);
         } else if (choice == EngineChoice.NATIVE) {
-          throw attempt.callbackError().orElse(e);
+          throw e;
         } else {
           translation = new Fallback(e.getMessage());
         }

@@ -1,6 +1,5 @@
 package dev.pintail.engine.spark.access;
 
-import org.apache.spark.sql.catalyst.expressions.ExpressionInfo;
 import dev.pintail.engine.spark.support.Scala;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
@@ -12,6 +11,7 @@ import org.apache.spark.sql.catalyst.analysis.FunctionRegistry;
 import org.apache.spark.sql.catalyst.analysis.FunctionRegistry$;
 import org.apache.spark.sql.catalyst.analysis.PlanWithUnresolvedIdentifier;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.ExpressionInfo;
 import org.apache.spark.sql.catalyst.parser.ParserInterface;
 import org.apache.spark.sql.catalyst.plans.logical.InsertIntoStatement;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
@@ -116,7 +116,7 @@ public final class AccessControl {
   }
 
   /** Sessions copy the built-in registry. An extension would log a warning in each new one. */
-private void guardFunction( String name, int harmless) {
+  private void guardFunction(String name, int harmless) {
     FunctionRegistry builtIn = FunctionRegistry$.MODULE$.builtin();
     FunctionIdentifier identifier = new FunctionIdentifier(name);
     Function1<Seq<Expression>, Expression> original =
@@ -129,8 +129,8 @@ private void guardFunction( String name, int harmless) {
           return original.apply(arguments);
         };
     ExpressionInfo info = builtIn.lookupFunction(identifier).get();
-builtIn.dropFunction(identifier);
-builtIn.registerFunction(identifier, info, guarded);
+    builtIn.dropFunction(identifier);
+    builtIn.registerFunction(identifier, info, guarded);
   }
 
   /** Runs ahead of resolution, on each statement, subquery and view. */

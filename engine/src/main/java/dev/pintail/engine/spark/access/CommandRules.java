@@ -1,9 +1,5 @@
 package dev.pintail.engine.spark.access;
 
-import org.apache.spark.sql.catalyst.analysis.ResolvedNamespace;
-import org.apache.spark.sql.catalyst.plans.logical.SetCatalogAndNamespace;
-import org.apache.spark.sql.execution.command.CreateTableLikeCommand;
-import org.apache.spark.sql.execution.command.AnalyzeTablesCommand;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.HashMap;
 import java.util.Map;
@@ -11,14 +7,18 @@ import java.util.regex.Pattern;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.TableIdentifier;
 import org.apache.spark.sql.catalyst.analysis.ResolvedIdentifier;
+import org.apache.spark.sql.catalyst.analysis.ResolvedNamespace;
 import org.apache.spark.sql.catalyst.analysis.ResolvedTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.SetCatalogAndNamespace;
 import org.apache.spark.sql.catalyst.trees.TreeNode;
 import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.execution.command.AlterTableAddPartitionCommand;
+import org.apache.spark.sql.execution.command.AnalyzeTablesCommand;
+import org.apache.spark.sql.execution.command.CreateTableLikeCommand;
 import org.apache.spark.sql.execution.command.LoadDataCommand;
 import org.apache.spark.sql.execution.command.SetCommand;
 import org.jspecify.annotations.Nullable;
@@ -57,12 +57,14 @@ final class CommandRules {
         Scala.list(add.partitionSpecsAndLocs())
             .forEach(added -> checkField("location", added._2()));
       }
-      if (command instanceof CreateTableLikeCommand like && like.fileFormat().locationUri().isEmpty()) {
-   checkDefaultFolder(like.targetTable());
- } else if (command instanceof AnalyzeTablesCommand analyze && analyze.databaseName().isEmpty()) {
-   checkDatabase(catalog.getCurrentDatabase());
- }
- checkFields((Product) command);
+      if (command instanceof CreateTableLikeCommand like
+          && like.fileFormat().locationUri().isEmpty()) {
+        checkDefaultFolder(like.targetTable());
+      } else if (command instanceof AnalyzeTablesCommand analyze
+          && analyze.databaseName().isEmpty()) {
+        checkDatabase(catalog.getCurrentDatabase());
+      }
+      checkFields((Product) command);
     }
   }
 
@@ -94,7 +96,9 @@ final class CommandRules {
     } else if (value instanceof CatalogTable table) {
       if (command.nodeName().startsWith("Create")) {
         sources.checkNew(table);
- if (table.storage().locationUri().isEmpty()) { checkDefaultFolder(table.identifier()); }
+        if (table.storage().locationUri().isEmpty()) {
+          checkDefaultFolder(table.identifier());
+        }
       } else {
         sources.checkExisting(table);
       }
@@ -103,8 +107,8 @@ final class CommandRules {
     } else if (value instanceof TableIdentifier table) {
       checkIfExists(table);
     } else if (value instanceof ResolvedNamespace namespace) {
- checkNamespace(namespace);
- } else if (value instanceof ResolvedTable resolved) {
+      checkNamespace(namespace);
+    } else if (value instanceof ResolvedTable resolved) {
       sources.checkExisting(resolved.table());
     } else if (value instanceof ResolvedIdentifier resolved) {
       checkIdentifier(resolved);
@@ -119,7 +123,7 @@ final class CommandRules {
     switch (field) {
       case "path", "location" -> roots.checkPath(value);
       case "databaseName" -> checkDatabase(value);
- case "provider" -> SourceRules.checkProvider(value);
+      case "provider" -> SourceRules.checkProvider(value);
       case "serdeClassName", "serde", "input", "output" -> SourceRules.checkFormatClass(value);
       default -> {}
     }
@@ -148,7 +152,7 @@ final class CommandRules {
   /** A command on a whole database can read or delete each of its tables. */
   private void checkDatabase(String name) {
     if (catalog.databaseExists(name) && !command.nodeName().startsWith("Create")) {
-      
+
       Scala.list(catalog.listTables(name, "*", false)).forEach(this::checkIfExists);
     }
   }

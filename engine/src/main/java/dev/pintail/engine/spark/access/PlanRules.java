@@ -1,14 +1,14 @@
 package dev.pintail.engine.spark.access;
 
-import java.util.Locale;
 import dev.pintail.engine.PintailException;
-import org.apache.spark.sql.catalyst.FunctionIdentifier;
-import org.apache.spark.sql.catalyst.analysis.UnresolvedFunction;
 import dev.pintail.engine.spark.catalog.InformationSchema;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Pattern;
+import org.apache.spark.sql.catalyst.FunctionIdentifier;
 import org.apache.spark.sql.catalyst.TableIdentifier;
+import org.apache.spark.sql.catalyst.analysis.UnresolvedFunction;
 import org.apache.spark.sql.catalyst.analysis.UnresolvedRelation;
 import org.apache.spark.sql.catalyst.catalog.HiveTableRelation;
 import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
@@ -97,7 +97,7 @@ final class PlanRules {
   }
 
   private boolean callsClass(Expression expression) {
-    
+
     if (!(expression instanceof UnresolvedFunction call)) {
       return false;
     }
@@ -106,9 +106,13 @@ final class PlanRules {
     if (parts.size() == 1 && catalog.isRegisteredFunction(new FunctionIdentifier(name))) {
       return false;
     }
-    String database = parts.size() == 1 ? catalog.getCurrentDatabase() : parts.get(parts.size() - 2);
+    String database =
+        parts.size() == 1 ? catalog.getCurrentDatabase() : parts.get(parts.size() - 2);
     return catalog.isPersistentFunction(new FunctionIdentifier(name, Option.apply(database)))
-        && !catalog.externalCatalog().getFunction(database.toLowerCase(Locale.ROOT), name).isUserDefinedFunction();
+        && !catalog
+            .externalCatalog()
+            .getFunction(database.toLowerCase(Locale.ROOT), name)
+            .isUserDefinedFunction();
   }
 
   private static PintailException classBasedFunction() {

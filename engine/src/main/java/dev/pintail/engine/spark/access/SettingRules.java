@@ -4,7 +4,6 @@ import dev.pintail.engine.spark.support.Scala;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.spark.internal.config.ConfigEntry$;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.internal.VariableSubstitution;
 
@@ -15,7 +14,7 @@ import org.apache.spark.sql.internal.VariableSubstitution;
 final class SettingRules {
   private static final Pattern REFERENCE = Pattern.compile("\\$\\{(?:(\\w+?):)?(\\S+?)}");
   private static final Pattern PROCESS_REFERENCE = Pattern.compile("\\$\\{(env|system):");
-  private static final Pattern HIVE_VARIABLE = Pattern.compile("^hivevar:");
+  private static final Pattern HIVE_VARIABLE = Pattern.compile("^hive(var|conf):");
 
   private static final Pattern HARMLESS =
       Pattern.compile(

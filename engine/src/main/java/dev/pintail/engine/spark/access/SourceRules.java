@@ -34,12 +34,14 @@ final class SourceRules {
   private static final Set<String> CLASS_OPTIONS = Set.of("serde", "inputformat", "outputformat");
 
   private static final Pattern HARMLESS_OPTION =
-      Pattern.compile("parquet\\.(compression|(block|page)\\.size|enable\\.dictionary|bloom\\.filter\\..*)");
+      Pattern.compile(
+          "parquet\\.(compression|(block|page)\\.size|enable\\.dictionary|bloom\\.filter\\..*)");
 
   private static final Pattern REACHING_OPTION =
       Pattern.compile(
           "(fs|io|ipc|dfs|hadoop|hive|mapred|mapreduce|yarn|spark|parquet|javax?)\\..*"
-              + "|.*(class|url|uri|paths?|location|handler|impl|factory|provider|keytab)" + "|(.*[._-])?(file|dir)");
+              + "|.*(class|url|uri|paths?|location|handler|impl|factory|provider|keytab)"
+              + "|(.*[._-])?(file|dir)");
 
   /** A codec may be given as a class's name. */
   private static final Pattern CODEC_OPTION = Pattern.compile(".*(compress|codec).*");

@@ -71,8 +71,7 @@ final class AggregateFunctions {
     Sql value = translator.translate(argument);
     if (type instanceof DoubleType) {
       // Spark starts from 0.0, so its sum is never a negative zero.
-      return parts.add(
-          Aggregations.withoutNegativeZero(apply("sum", Types.cast(value, type)), type), type);
+      return parts.add(ArithmeticRules.plusZero(apply("sum", Types.cast(value, type)), type), type);
     }
     Sql sum = apply("sum", value);
     if (canOverflow(argument)) {
@@ -139,13 +138,7 @@ final class AggregateFunctions {
   }
 
   private Expression averageAsDouble(Expression argument) {
-    // Whole numbers are summed exactly, which is what Spark gets until its double must round.
-    Expression sum =
-        argument.dataType() instanceof IntegralType
-            ? parts.add(
-                Types.cast(apply("sum", translator.translate(argument)), DataTypes.DoubleType),
-                DataTypes.DoubleType)
-            : sum(argument, DataTypes.DoubleType);
+    Expression sum = sum(cast(argument, DataTypes.DoubleType), DataTypes.DoubleType);
     return divide(sum, cast(count(argument), DataTypes.DoubleType));
   }
 

@@ -1,8 +1,6 @@
 package dev.pintail.engine.spark.translate;
 
-import org.apache.spark.sql.catalyst.expressions.Literal;
 import dev.pintail.engine.duckdb.Sql;
-import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -13,12 +11,12 @@ import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
 import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.Distinct;
 import org.apache.spark.sql.catalyst.plans.logical.Expand;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
-import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 
 /** GROUP BY, DISTINCT and grouping sets. */
@@ -49,7 +47,7 @@ final class Aggregations {
     Parts parts = new Parts();
     Map<Expression, Expression> keyColumns = new HashMap<>();
     for (Expression key : keys) {
-      Sql value = withoutNegativeZero(translator.translate(key), key.dataType());
+      Sql value = translator.key(key);
       keyColumns.put(
           key.canonicalized(),
           key instanceof Attribute column
@@ -69,20 +67,15 @@ final class Aggregations {
                     node ->
                         node instanceof AggregateExpression call
                             ? AggregateFunctions.split(call, translator, Sql.EMPTY, parts)
-                            : node instanceof Literal ? node : keyColumns.get(node.canonicalized()))));
+                            : node instanceof Literal
+                                ? node
+                                : keyColumns.get(node.canonicalized()))));
     if (parts.values().isEmpty()) {
       // Without an aggregate in its list, the SELECT would return a row for each input row.
       var unused = parts.add(Sql.clause("count(*)"), DataTypes.LongType);
     }
     Sql groupBy = keys.isEmpty() ? Sql.EMPTY : Sql.clause(" GROUP BY ?", Sql.commas(positions));
     return plans.compute(input.select(plans.context(), parts.values(), groupBy), fromParts);
-  }
-
-  /** Spark groups the two zeros under 0.0, DuckDB under the first that it meets. */
-  static Sql withoutNegativeZero(Sql value, DataType type) {
-    return Types.isFloating(type)
-        ? Sql.clause("add(?, ?)", value, Types.cast(Sql.whole(0), type))
-        : value;
   }
 
   /** Repeats each row once for each grouping set, as Spark does, so that no rows give no groups. */

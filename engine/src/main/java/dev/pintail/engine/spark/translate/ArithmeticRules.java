@@ -36,6 +36,11 @@ final class ArithmeticRules {
     rules.on(UnscaledValue.class, ArithmeticRules::unscaled);
   }
 
+  /** Turns a negative zero into 0.0, and hides any value's origin from DuckDB's optimiser. */
+  static Sql plusZero(Sql value, DataType type) {
+    return Sql.clause("add(?, ?)", value, Types.cast(Sql.whole(0), type));
+  }
+
   /** The try_ functions expect overflow, so it must not end the query. */
   static boolean raisesOnOverflow(BinaryArithmetic e) {
     return !e.evalMode().equals(EvalMode.TRY());

@@ -85,6 +85,8 @@ final class CallbackBinder {
         && node.deterministic()
         && !(node instanceof Unevaluable)
         && !(node instanceof UserDefinedExpression)
-        && !(node instanceof Generator);
+        && !(node instanceof Generator)
+        // Spark's optimiser narrows their schemas, which changes what counts as malformed.
+        && !(node instanceof JsonToStructs || node instanceof CsvToStructs);
   }
 }

@@ -4,6 +4,7 @@ import dev.pintail.engine.duckdb.DuckType;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Columns;
 import dev.pintail.engine.spark.rows.Types;
+import dev.pintail.engine.spark.support.Declined;
 import java.math.BigDecimal;
 import java.util.HexFormat;
 import org.apache.spark.sql.types.DataType;
@@ -23,7 +24,7 @@ final class Literals {
     }
     return switch (Columns.kindOf(type)) {
       case BOOLEAN -> (boolean) value ? Sql.TRUE : Sql.clause("false");
-      case FLOAT, DOUBLE -> Sql.cast(Sql.text(value.toString()), duck.sql());
+      case FLOAT, DOUBLE -> Sql.cast(Sql.text(floating(value.toString())), duck.sql());
       case DECIMAL -> decimal((Decimal) value, ((DecimalType) type).scale());
       case STRING -> Sql.cast(Sql.text(Types.validText((UTF8String) value)), duck.sql());
       case BINARY -> Sql.clause("unhex(?)", Sql.text(HexFormat.of().formatHex((byte[]) value)));
@@ -35,6 +36,13 @@ final class Literals {
               "make_timestamp(CAST(? AS BIGINT))", Sql.whole(Types.finiteMicros((long) value)));
       default -> Sql.cast(Sql.whole(((Number) value).longValue()), duck.sql());
     };
+  }
+
+  private static String floating(String text) {
+    if (text.equals("-0.0")) {
+      throw new Declined("the constant -0.0, which DuckDB's optimiser takes for 0.0");
+    }
+    return text;
   }
 
   /** As narrow as it can be, so that the column it meets is not widened for it. */

@@ -13,8 +13,10 @@ final class LogicRules {
   private LogicRules() {}
 
   static void register(Rules rules) {
-    rules.template(EqualTo.class, "? = ?");
-    rules.template(EqualNullSafe.class, "? IS NOT DISTINCT FROM ?");
+    rules.on(EqualTo.class, (e, t) -> Sql.of("? = ?", t.key(e.left()), t.key(e.right())));
+    rules.on(
+        EqualNullSafe.class,
+        (e, t) -> Sql.of("? IS NOT DISTINCT FROM ?", t.key(e.left()), t.key(e.right())));
     rules.template(LessThan.class, "? < ?");
     rules.template(LessThanOrEqual.class, "? <= ?");
     rules.template(GreaterThan.class, "? > ?");

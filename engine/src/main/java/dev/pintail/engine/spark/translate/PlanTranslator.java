@@ -134,7 +134,7 @@ final class PlanTranslator {
               "? NULLS ?",
               key.isAscending() ? Sql.clause("ASC") : Sql.clause("DESC"),
               key.nullOrdering() instanceof NullsFirst$ ? Sql.clause("FIRST") : Sql.clause("LAST"));
-      keys.add(new SortKey(translator.translate(Prepared.of(key.child())), direction));
+      keys.add(new SortKey(translator.key(Prepared.of(key.child())), direction));
     }
     return keys;
   }

@@ -45,7 +45,8 @@ public final class Translator {
       // A cached table is a snapshot, which its files may no longer match.
       LogicalPlan source =
           spark.sharedState().cacheManager().isEmpty() ? query.analyzed() : query.withCachedData();
-      LogicalPlan plan = spark.sessionState().optimizer().FinishAnalysis().apply(source);
+      LogicalPlan plan =
+          OptimiserEffects.apply(spark.sessionState().optimizer().FinishAnalysis().apply(source));
       Context context = new Context(conf, footers, functions, copies, allowNarrow);
       return SqlPrinter.print(new PlanTranslator(context, Scope.NONE).query(plan))
           .<Translation>map(context::finish)

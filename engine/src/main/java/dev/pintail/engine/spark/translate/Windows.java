@@ -21,7 +21,10 @@ final class Windows {
     List<Attribute> passed = needs.wanted(window.child().output());
     results.putAll(Prepared.byId(passed));
     results.putAll(Prepared.byId(needs.wanted(window.windowExpressions())));
-    Relation input = plans.translate(window.child(), Needs.of(results.values())).unordered();
+    Relation input = plans.translate(window.child(), Needs.of(results.values()));
+    if (!input.order().isEmpty()) {
+      throw new Declined("a window over a sorted subquery, whose order Spark keeps among ties");
+    }
     ExpressionTranslator translator = plans.over(input.columns());
 
     Parts parts = new Parts();
@@ -81,7 +84,7 @@ final class Windows {
   }
 
   private static Sql partitionAndOrder(WindowSpecDefinition spec, ExpressionTranslator translator) {
-    List<Sql> partition = translator.translate(spec.partitionSpec());
+    List<Sql> partition = Scala.list(spec.partitionSpec()).stream().map(translator::key).toList();
     List<Sql> order =
         PlanTranslator.sortKeys(translator, Scala.list(spec.orderSpec())).stream()
             .map(SortKey::sql)

@@ -1,0 +1,74 @@
+package dev.pintail.engine.spark.translate;
+
+import dev.pintail.engine.spark.support.Declined;
+import dev.pintail.engine.spark.support.Scala;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.sql.catalyst.expressions.Alias;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.ExprId;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.Lower;
+import org.apache.spark.sql.catalyst.expressions.Upper;
+import org.apache.spark.sql.catalyst.optimizer.ReorderAssociativeOperator$;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Union;
+import org.apache.spark.sql.catalyst.plans.logical.WithCTE;
+import org.apache.spark.sql.catalyst.trees.TreePattern;
+import scala.runtime.BoxedUnit;
+
+/** The rewrites of Spark's optimiser that change an answer, which skipping it would miss. */
+final class OptimiserEffects {
+  private OptimiserEffects() {}
+
+  static LogicalPlan apply(LogicalPlan plan) {
+    if (plan.containsPattern(TreePattern.UPPER_OR_LOWER())) {
+      declineNestedCaseConversion(plan);
+    }
+    // Spark adds up a sum's constants first, which can overflow where the sum as written does not.
+    return ReorderAssociativeOperator$.MODULE$.apply(plan);
+  }
+
+  /** Where it can, Spark reduces lower(upper(s)) to lower(s), which differs for letters like ß. */
+  private static void declineNestedCaseConversion(LogicalPlan plan) {
+    Map<ExprId, Expression> aliases = new HashMap<>();
+    List<Expression> conversions = new ArrayList<>();
+    plan.foreachWithSubqueries(
+        node -> {
+          Scala.list(node.expressions())
+              .forEach(expression -> collect(expression, aliases, conversions));
+          return BoxedUnit.UNIT;
+        });
+    // These give columns new ids, so that an alias cannot be followed through them.
+    boolean renames = plan.exists(node -> node instanceof WithCTE || node instanceof Union);
+    for (Expression outer : conversions) {
+      Expression inner = outer.children().head();
+      for (int step = 0; step < aliases.size() && inner instanceof Attribute column; step++) {
+        inner = aliases.getOrDefault(column.exprId(), inner);
+      }
+      boolean hidden =
+          renames
+              && inner instanceof Attribute
+              && aliases.values().stream().anyMatch(other -> isOpposite(outer, other));
+      if (hidden || isOpposite(outer, inner)) {
+        throw new Declined("lower and upper applied to one another");
+      }
+    }
+  }
+
+  private static void collect(
+      Expression node, Map<ExprId, Expression> aliases, List<Expression> conversions) {
+    if (node instanceof Alias alias) {
+      aliases.put(alias.exprId(), alias.child());
+    } else if (node instanceof Upper || node instanceof Lower) {
+      conversions.add(node);
+    }
+    Scala.list(node.children()).forEach(child -> collect(child, aliases, conversions));
+  }
+
+  private static boolean isOpposite(Expression outer, Expression inner) {
+    return outer instanceof Upper ? inner instanceof Lower : inner instanceof Upper;
+  }
+}
