@@ -170,9 +170,17 @@ class LakeFormatsIT {
 
   @Test
   @Order(7)
-  void peerGivesTheSameAnswers() throws Exception {
+  void peerGivesTheSameAnswersAndItsTablesMoveOver() throws Exception {
     Path peers = Project.scratchFolder("lakes-peer");
     assertThat(compared(Peer.run(peers, script(peers), options(peers)))).isEqualTo(ANSWERS);
+
+    List<String> change = List.of("DELETE FROM d WHERE id = 4");
+    Fixtures.sparkSql(peers, change).args(options(peers)).run().succeeded();
+    Fixtures.script(peers, "bin/import-metastore").run().succeeded();
+    List<String> read =
+        List.of("SELECT 'delta', d.v, i.v FROM d JOIN ice.db.i USING (id) ORDER BY id");
+    assertThat(compared(Fixtures.printed(Fixtures.sparkSql(peers, read).args(options(peers)))))
+        .containsExactly("delta\tA\tA", "delta\tB\tB");
   }
 
   private static List<String> script(Path folder) throws IOException {

@@ -125,6 +125,24 @@ class PeerStoreIT {
     assertThat(Fixtures.printed(Fixtures.sparkSql(folder, queries))).isEqualTo(peersAnswers);
   }
 
+  @Test
+  @Order(7)
+  void importedTablesCanBeChanged() throws Exception {
+    List<String> statements =
+        List.of(
+            "INSERT INTO depot.loads PARTITION (lorry = 7) VALUES (7)",
+            "ALTER TABLE depot.moves DROP PARTITION (Gate = 'in')",
+            "ALTER TABLE depot.moves RENAME TO depot.trips",
+            "DROP TABLE depot.stock",
+            "DROP TABLE depot.notes",
+            "SELECT sum(kg) FROM depot.loads",
+            "SELECT sum(n) FROM depot.trips");
+    assertThat(Fixtures.printed(Fixtures.sparkSql(folder, statements)))
+        .containsExactly("777", "14");
+    assertThat(folder.resolve("spark-warehouse/depot.db/stock")).doesNotExist();
+    assertThat(folder.resolve("notes")).isNotEmptyDirectory();
+  }
+
   private void assertImportFails(String cause) throws Exception {
     Command.Outcome outcome = Fixtures.script(folder, "bin/import-metastore").run();
     assertThat(outcome.err()).contains(cause);
