@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -71,6 +72,14 @@ class SessionTest {
     assertThat(a.answer("SELECT 1 / 0", Map.of("spark.sql.ansi.enabled", "false")).rows())
         .containsExactly("NULL");
     assertThat(a.error("SELECT 1 / 0").condition()).isEqualTo("DIVIDE_BY_ZERO");
+  }
+
+  @Test
+  void overlaysThatOverlapLeaveNothingBehind() {
+    IntStream.range(0, 40)
+        .parallel()
+        .forEach(i -> assertThat(a.answer("SELECT " + i, Map.of("mark", "x")).rows()).hasSize(1));
+    assertThat(a.session.setting("mark")).isEmpty();
   }
 
   @ParameterizedTest

@@ -7,7 +7,6 @@ import dev.pintail.engine.Statement;
 import dev.pintail.engine.spark.catalog.SessionCatalogBrowser;
 import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Scala;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -34,6 +33,7 @@ final class SparkEngineSession implements EngineSession {
   private final SessionOptions options;
   private final EngineServices services;
   private final ProgramObjects.Borrower borrowed;
+  private final Overlays overlays;
   private long writesSeen = -1;
 
   private SparkEngineSession(
@@ -46,6 +46,7 @@ final class SparkEngineSession implements EngineSession {
     this.ownsSpark = ownsSpark;
     this.options = options;
     this.services = services;
+    this.overlays = new Overlays(spark.sessionState().conf());
     this.borrowed = programObjects.lendTo(spark);
   }
 
@@ -96,18 +97,15 @@ final class SparkEngineSession implements EngineSession {
     Thread thread = Thread.currentThread();
     ClassLoader callersLoader = thread.getContextClassLoader();
     SparkContext context = spark.sparkContext();
-    Map<String, Optional<String>> overlaid = new HashMap<>();
+
     thread.setContextClassLoader(spark.sharedState().jarClassLoader());
     CurrentUserContext.CURRENT_USER().set(options.user());
     context.setLocalProperties(new Properties());
     SparkSession.setActiveSession(spark);
     services.access().restrictThread(!options.admin());
+    overlay.keySet().forEach(overlays::cover);
     try {
-      overlay.forEach(
-          (key, value) -> {
-            overlaid.put(key, setting(key));
-            set(key, value);
-          });
+      overlay.forEach(this::set);
       setting(SQLConf.THRIFTSERVER_POOL().key())
           .ifPresent(pool -> context.setLocalProperty("spark.scheduler.pool", pool));
       borrowed.update();
@@ -119,17 +117,13 @@ final class SparkEngineSession implements EngineSession {
                 return BoxedUnit.UNIT;
               });
     } finally {
-      overlaid.forEach(this::restore);
+      overlay.keySet().forEach(overlays::uncover);
       services.access().restrictThread(false);
       SparkSession.clearActiveSession();
       context.setLocalProperties(new Properties());
       CurrentUserContext.CURRENT_USER().remove();
       thread.setContextClassLoader(callersLoader);
     }
-  }
-
-  private void restore(String key, Optional<String> value) {
-    value.ifPresentOrElse(old -> conf().setConfString(key, old), () -> conf().unsetConf(key));
   }
 
   /** Drops the file listings that a write since {@code time} may have outdated. */
