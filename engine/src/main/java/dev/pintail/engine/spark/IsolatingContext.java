@@ -58,4 +58,10 @@ final class IsolatingContext extends SparkContext {
           return BoxedUnit.UNIT;
         });
   }
+
+  /** The messages are Spark's, and get its level and its masking. */
+  @Override
+  public String logName() {
+    return SparkContext.class.getName();
+  }
 }

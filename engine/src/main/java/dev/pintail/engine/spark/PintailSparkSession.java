@@ -50,4 +50,10 @@ final class PintailSparkSession extends SparkSession {
     return new PintailSparkSession(
         sharedState(), extensions(), Scala.javaMap(initialSessionOptions()), parts);
   }
+
+  /** The messages are Spark's, and get its level and its masking. */
+  @Override
+  public String logName() {
+    return SparkSession.class.getName();
+  }
 }

@@ -68,4 +68,10 @@ class SessionJars extends ArtifactManager {
                 jar, folder, spark.sparkContext().conf(), spark.sessionState().newHadoopConf()));
     return Path.of(local.getPath());
   }
+
+  /** The messages are Spark's, and get its level and its masking. */
+  @Override
+  public String logName() {
+    return ArtifactManager.class.getName();
+  }
 }

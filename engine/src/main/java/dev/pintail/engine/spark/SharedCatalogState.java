@@ -24,4 +24,10 @@ final class SharedCatalogState extends SharedState {
   public ExternalCatalogWithListener externalCatalog() {
     return catalog;
   }
+
+  /** The messages are Spark's, and get its level and its masking. */
+  @Override
+  public String logName() {
+    return SharedState.class.getName();
+  }
 }
