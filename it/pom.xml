@@ -52,6 +52,13 @@
       <version>${kerby.version}</version>
       <scope>test</scope>
     </dependency>
+    <!-- The database behind the JDBC source. -->
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2</artifactId>
+      <version>2.3.232</version>
+      <scope>test</scope>
+    </dependency>
     <!-- Keeps Hive JDBC from warning that it has no logger. -->
     <dependency>
       <groupId>org.slf4j</groupId>
