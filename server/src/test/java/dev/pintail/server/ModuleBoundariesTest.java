@@ -12,6 +12,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import dev.pintail.metastore.Metastore;
+import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.Test;
 
 /** What each module may see. The {@code it} module checks its own class path. */
@@ -19,6 +20,7 @@ class ModuleBoundariesTest {
   private static final String SERVER = "dev.pintail.server..";
   private static final String ENGINE = "dev.pintail.engine..";
   private static final String METASTORE = "dev.pintail.metastore..";
+  private static final String EMBEDDING = "dev.pintail.embed..";
   private static final String RPC = "org.apache.hive.service.rpc.thrift..";
   private static final DescribedPredicate<JavaClass> SPARK =
       resideInAnyPackage("org.apache.spark..", "scala..");
@@ -68,10 +70,17 @@ class ModuleBoundariesTest {
   @Test
   void sparkIsConfinedToOnePackageOfEachModule() {
     forbid(
-        not(resideInAnyPackage("dev.pintail.engine.spark..", "dev.pintail.metastore.spark.."))
+        not(resideInAnyPackage(
+                "dev.pintail.engine.spark..", "dev.pintail.metastore.spark..", EMBEDDING))
             // Its entrance hands Spark's catalog to the engine.
             .and(not(equivalentTo(Metastore.class))),
         SPARK);
+  }
+
+  @Test
+  void embeddingApiTakesOnlyThePublicSessionFromSpark() {
+    forbid(resideInAPackage(EMBEDDING), SPARK.and(not(equivalentTo(SparkSession.class))));
+    forbid(not(resideInAPackage(EMBEDDING)), resideInAPackage(EMBEDDING));
   }
 
   private static void forbid(

@@ -20,7 +20,7 @@ final class JvmCommand {
       Pattern.compile("-XX:\\+Use(Serial|Parallel|G1|Z|Shenandoah|Epsilon)GC");
 
   /** What Spark and Arrow reach into. */
-  private static final List<String> OPENED_PACKAGES =
+  static final List<String> OPENED_PACKAGES =
       List.of(
           "java.base/java.io",
           "java.base/java.lang",

@@ -10,12 +10,12 @@ import java.sql.SQLException;
 import java.util.Properties;
 
 /** Hive JDBC 4, in a class loader of its own. */
-final class HiveJdbc {
+public final class HiveJdbc {
   private static final Driver DRIVER = load();
 
   private HiveJdbc() {}
 
-  static Connection connect(String url, String user, String password) throws SQLException {
+  public static Connection connect(String url, String user, String password) throws SQLException {
     Properties login = new Properties();
     login.setProperty("user", user);
     login.setProperty("password", password);
