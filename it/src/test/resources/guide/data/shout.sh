@@ -1,2 +1,2 @@
 #!/bin/sh
-tr a-z A-Z
+tr '[:lower:]' '[:upper:]'
