@@ -2,6 +2,7 @@ package dev.pintail.it.benchmark;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -66,29 +67,41 @@ public final class Benchmark {
     for (Contender contender : options.contenders()) {
       starters.put(contender, install(contender));
     }
-    QuerySuite suite =
-        options.dashboard()
-            ? Dashboard.suite(work, options.scale())
-            : Tpch.suite(work, options.scale(), options.queries());
-    SuiteReport report = new SuiteReport(suite);
+    boolean clean = true;
+    List<Suite.SpeedUp> speedUps = new ArrayList<>();
+    for (SuiteKind kind : options.suites()) {
+      Suite suite = kind.create(work, options);
+      run(suite, starters);
+      clean &= suite.problems().isEmpty();
+      speedUps.addAll(suite.speedUps());
+    }
+    if (options.chart().isPresent()) {
+      if (!clean || speedUps.isEmpty()) {
+        throw new BenchmarkException("No chart: it takes a clean run of the peer and Pintail.");
+      }
+      Files.writeString(options.chart().get(), Chart.svg(speedUps));
+    }
+    return clean;
+  }
+
+  private void run(Suite suite, Map<Contender, Starter> starters) throws IOException {
     List<String> setup = new ArrayList<>(List.of("machine: " + Machine.description()));
     for (Map.Entry<Contender, Starter> starter : starters.entrySet()) {
       Contender contender = starter.getKey();
       Path scratch = work.scratch(contender);
       System.err.println("Running " + contender.label() + " in " + scratch);
       try (Target target = starter.getValue().start(scratch)) {
+        suite.measure(contender, target);
         setup.add(contender.label() + ": " + target.description());
-        report.add(contender, suite.runOn(target));
       } catch (SQLException e) {
-        report.addBreakdown(contender, Sql.summary(e));
+        suite.addBreakdown(contender, Sql.summary(e));
       } catch (BenchmarkException | IllegalStateException | UncheckedIOException e) {
         // The harness throws the latter two. What the other systems measured is still reported.
-        report.addBreakdown(contender, String.valueOf(e.getMessage()));
+        suite.addBreakdown(contender, String.valueOf(e.getMessage()));
       }
     }
     setup.forEach(line -> System.out.println("- " + line));
-    System.out.println("\n" + report.text());
-    return report.problems().isEmpty();
+    System.out.println("\n" + suite.text() + "\n");
   }
 
   private Starter install(Contender contender) throws IOException {

@@ -18,12 +18,13 @@ import org.apache.commons.cli.ParseException;
 /** The command line of {@code bin/benchmark}. */
 record BenchmarkOptions(
     boolean help,
-    boolean dashboard,
+    List<SuiteKind> suites,
     BigDecimal scale,
     List<String> queries,
     List<Contender> contenders,
     Path work,
     Optional<Path> peerHome,
+    Optional<Path> chart,
     String driverMemory,
     List<String> pintailArgs) {
   /** With fewer suppliers, most queries find no rows. */
@@ -33,14 +34,15 @@ record BenchmarkOptions(
 
   private static final Options OPTIONS =
       new Options()
-          .addOption(valued("suite", "NAME", "tpch (default), or dashboard over a cached table"))
+          .addOption(valued("suite", "LIST", "any of " + suiteIds() + " (default tpch)"))
           .addOption(valued("scale", "FACTOR", "TPC-H's scale factor (default 1)"))
-          .addOption(valued("queries", "LIST", "such as 1,6,21 (default all 22)"))
+          .addOption(valued("queries", "LIST", "such as 1,6,21 (default all)"))
           .addOption(valued("systems", "LIST", "any of peer,comet,pintail,duckdb (default all)"))
           .addOption(
               valued("work", "FOLDER", "data, downloads, logs (default it/target/benchmark)"))
           .addOption(valued("peer-home", "FOLDER", "an installed Spark, instead of a download"))
           .addOption(valued("driver-memory", "SIZE", "the heap of each server (default 8g)"))
+          .addOption(valued("chart", "FILE", "where to draw the speed-ups, as SVG"))
           .addOption(null, "help", false, "print this text");
 
   static String usage() {
@@ -70,11 +72,12 @@ record BenchmarkOptions(
       }
     }
     String defaultWork = Project.home().resolve("it/target/benchmark").toString();
+    List<SuiteKind> suites = suites(line.getOptionValue("suite", "tpch"));
     return new BenchmarkOptions(
         line.hasOption("help"),
-        isDashboard(line),
+        suites,
         scale(line.getOptionValue("scale", "1")),
-        line.hasOption("queries") ? queries(line.getOptionValue("queries")) : Tpch.QUERY_NAMES,
+        line.hasOption("queries") ? queries(line.getOptionValue("queries"), suites) : List.of(),
         line.hasOption("systems")
             ? contenders(line.getOptionValue("systems"))
             : List.of(Contender.values()),
@@ -82,18 +85,35 @@ record BenchmarkOptions(
         line.hasOption("peer-home")
             ? Optional.of(peerHome(line.getOptionValue("peer-home")))
             : Optional.empty(),
+        Optional.ofNullable(line.getOptionValue("chart")).map(Path::of),
         line.getOptionValue("driver-memory", "8g"),
         words.subList(Math.min(split + 1, args.length), args.length));
   }
 
-  private static boolean isDashboard(CommandLine line) throws ParseException {
-    String suite = line.getOptionValue("suite", "tpch").strip().toLowerCase(Locale.ROOT);
-    if (!suite.equals("tpch") && !suite.equals("dashboard")) {
-      throw new ParseException("--suite takes tpch or dashboard, not '" + suite + "'");
-    } else if (!suite.equals("tpch") && line.hasOption("queries")) {
-      throw new ParseException("--queries applies only to --suite tpch");
+  BenchmarkOptions with(List<String> chosenQueries) {
+    return new BenchmarkOptions(
+        help,
+        suites,
+        scale,
+        chosenQueries,
+        contenders,
+        work,
+        peerHome,
+        chart,
+        driverMemory,
+        pintailArgs);
+  }
+
+  private static List<String> suiteIds() {
+    return Stream.of(SuiteKind.values()).map(SuiteKind::id).toList();
+  }
+
+  private static List<SuiteKind> suites(String list) throws ParseException {
+    List<String> ids = items(list).toList();
+    if (!suiteIds().containsAll(ids)) {
+      throw new ParseException("--suite takes any of " + suiteIds() + ", not '" + list + "'");
     }
-    return suite.equals("dashboard");
+    return Stream.of(SuiteKind.values()).filter(suite -> ids.contains(suite.id())).toList();
   }
 
   private static BigDecimal scale(String text) throws ParseException {
@@ -107,10 +127,17 @@ record BenchmarkOptions(
         "--scale takes a number from %s to %s, not '%s'".formatted(MIN_SCALE, MAX_SCALE, text));
   }
 
-  private static List<String> queries(String list) throws ParseException {
+  private static List<String> queries(String list, List<SuiteKind> suites) throws ParseException {
+    List<String> known = suites.get(0).queryNames();
+    if (suites.size() > 1 || known.isEmpty()) {
+      throw new ParseException("--queries needs a single suite with numbered queries, as tpch is");
+    }
     List<String> names = items(list).map(n -> n.startsWith("q") ? n : "q" + n).distinct().toList();
-    if (!Tpch.QUERY_NAMES.containsAll(names)) {
-      throw new ParseException("--queries takes numbers from 1 to 22, not '" + list + "'");
+    if (!known.containsAll(names)) {
+      throw new ParseException(
+          "--queries takes numbers from %s to %s, not '%s'"
+              .formatted(
+                  known.get(0).substring(1), known.get(known.size() - 1).substring(1), list));
     }
     return names;
   }

@@ -34,7 +34,7 @@ final class Dashboard {
     }
     List<Table> tables =
         TpchData.tables(work, scale).stream().filter(table -> table.name().equals(TABLE)).toList();
-    String title = "A dashboard over cached orders at scale factor " + scale.toPlainString();
+    String title = "Cached dashboard at scale factor " + scale.toPlainString();
     return new QuerySuite(title, tables, true, queries);
   }
 }

@@ -9,6 +9,7 @@ import org.duckdb.DuckDBConnection;
 
 /** DuckDB in this process, on the same files: the limit for a server that is built on it. */
 final class DuckDbTarget implements Target {
+  private final long launchedAt = System.nanoTime();
   private final DuckDBConnection database;
 
   DuckDbTarget(Path scratch) throws SQLException {
@@ -26,6 +27,11 @@ final class DuckDbTarget implements Target {
   @Override
   public Connection connect() throws SQLException {
     return database.duplicate();
+  }
+
+  @Override
+  public long launchedAt() {
+    return launchedAt;
   }
 
   @Override

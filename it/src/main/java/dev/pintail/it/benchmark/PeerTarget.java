@@ -24,6 +24,7 @@ final class PeerTarget implements Target {
   private static final String HOST = LOOPBACK.getHostAddress();
   private static final int SECONDS_TO_STOP = 30;
 
+  private final long launchedAt = System.nanoTime();
   private final @Nullable Path cometJar;
   private final List<String> tuning;
   private final int port;
@@ -114,6 +115,11 @@ final class PeerTarget implements Target {
   @Override
   public Connection connect() throws SQLException {
     return DriverManager.getConnection("jdbc:hive2://" + HOST + ":" + port, "tester", "");
+  }
+
+  @Override
+  public long launchedAt() {
+    return launchedAt;
   }
 
   @Override

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Pintail, started by its script. Its sessions fail rather than fall back to Spark. */
 final class PintailTarget implements Target {
+  private final long launchedAt = System.nanoTime();
   private final List<String> args = new ArrayList<>();
   private final ServerProcess server;
 
@@ -40,6 +41,16 @@ final class PintailTarget implements Target {
     Connection session = server.connect();
     Sql.execute(session, "SET spark.pintail.engine=native");
     return session;
+  }
+
+  @Override
+  public Connection connectPlainly() throws SQLException {
+    return server.connect();
+  }
+
+  @Override
+  public long launchedAt() {
+    return launchedAt;
   }
 
   @Override

@@ -8,6 +8,8 @@ import static java.util.stream.Collectors.joining;
 import dev.pintail.it.benchmark.Measurement.Failed;
 import dev.pintail.it.benchmark.Measurement.Run;
 import dev.pintail.it.benchmark.Measurement.Timed;
+import dev.pintail.it.benchmark.Suite.SpeedUp;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -19,7 +21,7 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /** The times of a suite on each system as a Markdown table, and what was wrong with the answers. */
-final class SuiteReport {
+final class SuiteReport implements Suite {
   private static final List<Ratio> RATIOS =
       List.of(new Ratio(PEER, PINTAIL), new Ratio(PINTAIL, DUCKDB));
 
@@ -37,13 +39,29 @@ final class SuiteReport {
     results.put(contender, measurements);
   }
 
-  /** Records that a system did not start, take the tables or stop. */
-  void addBreakdown(Contender contender, String reason) {
+  @Override
+  public void measure(Contender contender, Target target) throws SQLException {
+    add(contender, suite.runOn(target));
+  }
+
+  @Override
+  public List<SpeedUp> speedUps() {
+    Optional<Duration> peer = total(PEER, Timed::second);
+    Optional<Duration> pintail = total(PINTAIL, Timed::second);
+    return peer.isEmpty() || pintail.isEmpty()
+        ? List.of()
+        : List.of(
+            new SpeedUp(suite.title(), (double) peer.get().toNanos() / pintail.get().toNanos()));
+  }
+
+  @Override
+  public void addBreakdown(Contender contender, String reason) {
     breakdowns.add(contender.label() + ": " + reason);
   }
 
   /** Every error, fallback, and answer of Pintail's that is not the peer's. */
-  List<String> problems() {
+  @Override
+  public List<String> problems() {
     List<String> problems = new ArrayList<>(breakdowns);
     for (int index = 0; index < suite.queries().size(); index++) {
       String name = suite.queries().get(index).name();
@@ -69,7 +87,8 @@ final class SuiteReport {
         .or(() -> AnswerComparison.difference(query, expected, pintail.get().second().answer()));
   }
 
-  String text() {
+  @Override
+  public String text() {
     return suite.title()
         + ": second run of each query, in milliseconds\n\n"
         + table()
@@ -110,7 +129,7 @@ final class SuiteReport {
     }
     rows.add(row("total", contender -> total(contender, Timed::second)));
     if (results.containsKey(PEER)) {
-      rows.add(speedUps());
+      rows.add(speedUpRow());
     }
     rows.add(row("first runs", contender -> total(contender, Timed::first)));
     return rows.stream().map(row -> line(row, header)).collect(joining("\n"));
@@ -127,7 +146,7 @@ final class SuiteReport {
     return cells;
   }
 
-  private List<String> speedUps() {
+  private List<String> speedUpRow() {
     List<String> cells = new ArrayList<>(List.of("speed-up"));
     for (Contender contender : results.keySet()) {
       cells.add(ratio(total(PEER, Timed::second), total(contender, Timed::second)));

@@ -12,6 +12,14 @@ interface Target extends AutoCloseable {
   /** Opens a session that is ready to be timed. All sessions see the same tables. */
   Connection connect() throws SQLException;
 
+  /** Opens a session as any client would: it may fall back to another engine. */
+  default Connection connectPlainly() throws SQLException {
+    return connect();
+  }
+
+  /** The {@link System#nanoTime} just before it was started. */
+  long launchedAt();
+
   void declare(Table table) throws SQLException;
 
   /** Loads a declared table into memory, for every session. */

@@ -26,6 +26,8 @@ class BenchmarkOptionsTest {
     "--scale big, 'big'",
     "--scale 1 --scale 2, twice",
     "--queries 23, from 1 to 22",
+    "--suite tpcx, --suite takes",
+    "--suite interactive --queries 1, a single suite",
     "--systems spark, --systems takes",
     "--peer-home no-such-folder, has no bin/spark-submit",
     "--conf a=b, --conf",
