@@ -42,7 +42,8 @@ final class Router {
 
       StatementLog.write("Running on the native engine");
       try {
-        attempts.run(new NativeRun(services.duckDb(), translated, execution));
+        attempts.run(
+            verified(new NativeRun(services.duckDb(), translated, execution), statementId));
         return;
       } catch (PintailException e) {
         if (!e.condition().equals(NativeRun.FAILED) || !attempts.mayRetry()) {
@@ -65,6 +66,14 @@ final class Router {
     }
     StatementLog.write("Running on Spark: " + reason);
     attempts.run(new SparkRun(execution, services.jobs(), statementId));
+  }
+
+  private Run verified(Run onNative, String statementId) {
+    if (choice != EngineChoice.VERIFY) {
+      return onNative;
+    }
+    Run onSpark = new SparkRun(execution, services.jobs(), statementId);
+    return new VerifyingRun(onNative, onSpark, services.spools(), execution.analyzed());
   }
 
   Explanation explain() {

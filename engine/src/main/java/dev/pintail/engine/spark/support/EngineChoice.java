@@ -6,7 +6,8 @@ import java.util.Locale;
 public enum EngineChoice {
   AUTO,
   SPARK,
-  NATIVE;
+  NATIVE,
+  VERIFY;
 
   /** The name that users write and read. */
   public String label() {

@@ -18,7 +18,8 @@ public final class Settings {
       SQLConf.buildConf("spark.pintail.engine")
           .doc(
               "Where queries run: auto (natively where the answer is exactly Spark's, otherwise on"
-                  + " Spark), spark, or native (fail with the reason rather than fall back).")
+                  + " Spark), spark, native (fail with the reason rather than fall back), or verify"
+                  + " (run on both, return Spark's answer, and log any difference).")
           .version(FIRST_RELEASE)
           .stringConf()
           .transform(value -> value.strip().toLowerCase(Locale.ROOT))
