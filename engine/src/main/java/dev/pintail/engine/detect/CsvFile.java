@@ -66,7 +66,7 @@ public final class CsvFile {
     boolean header = options.isTrue(FileOptions.HEADER);
     if (header && !options.isTrue("enforceSchema")) {
       first = matchHeader(sample, head, first, fields);
-    } else if (!writtenBySpark && !separatorIsGiven() && fields.size() > 1) {
+    } else if (!separatorIsGiven() && fields.size() > 1) {
       checkSeparator(sample, fields);
     }
     if (lines.isFromStart()) {

@@ -26,6 +26,7 @@ final class Dates {
           "d-M-yyyy",
           "M-d-yyyy",
           "d.M.yyyy",
+          "M.d.yyyy",
           "d. M. yyyy",
           "yyyy/M/d",
           "yyyy.M.d",
@@ -79,7 +80,7 @@ final class Dates {
       return fitting;
     }
     String first = fitting.get(0);
-    String swapped = first.replaceFirst("^d([/-])M\\1", "M$1d$1");
+    String swapped = first.replaceFirst("^d([/.-])M\\1", "M$1d$1");
     return !swapped.equals(first) && fitting.contains(swapped)
         ? List.of(first, swapped)
         : List.of(first);

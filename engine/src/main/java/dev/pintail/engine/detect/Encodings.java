@@ -87,7 +87,7 @@ public final class Encodings {
             .collect(Collectors.joining(" ", " ", " "));
     byte[] telling = words.getBytes(ISO_8859_1);
     if (!isDamagedUtf8(telling)) {
-      if (looksWestern(telling)) {
+      if (looksWestern(telling) && !Alphabets.favourAnotherEncoding(telling, WESTERN)) {
         return WESTERN;
       }
       CharsetMatch best = new CharsetDetector().setText(telling).detect();

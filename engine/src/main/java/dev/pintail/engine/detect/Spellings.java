@@ -50,7 +50,7 @@ public final class Spellings {
     if (!options.has("locale")) {
       spellings.detectNumbers(separator);
     }
-    spellings.detectDates();
+    spellings.detectDates(separator);
     if (given.isEmpty() || spellings.formats.isEmpty()) {
       return spellings.options.withDetected(FileOptions.COLUMN_FORMATS, spellings.formats);
     }
@@ -147,19 +147,19 @@ public final class Spellings {
     }
   }
 
-  private void detectDates() {
+  private void detectDates(String separator) {
     Map<Field, List<String>> candidates = new LinkedHashMap<>();
     columns.forEach(
         (field, values) -> {
           List<String> spelt = speltDates(field, values);
           List<String> patterns = spelt.isEmpty() ? List.of() : Dates.patternsFor(spelt);
           if (!patterns.isEmpty()) {
-            candidates.put(field, patterns);
+            candidates.put(field, narrowed(patterns, separator));
           }
         });
     Set<Character> evidentFirst =
         candidates.values().stream()
-            .filter(patterns -> patterns.size() == 1 && patterns.get(0).matches("(d.M|M.d)[/-].*"))
+            .filter(patterns -> patterns.size() == 1 && patterns.get(0).matches("(d.M|M.d)[/.-].*"))
             .map(patterns -> patterns.get(0).charAt(0))
             .collect(Collectors.toSet());
     Map<Field, String> chosen = new LinkedHashMap<>();
@@ -167,6 +167,14 @@ public final class Spellings {
         (field, patterns) -> chosen.put(field, choose(field, patterns, evidentFirst)));
     chosen.forEach((field, pattern) -> formats.put(field.name(), pattern));
     preferDateFormat(chosen);
+  }
+
+  /** Where the comma is the decimal mark, a date with points has the day first. */
+  private List<String> narrowed(List<String> patterns, String separator) {
+    boolean continental =
+        isLocalised(separator)
+            || options.get(FileOptions.DECIMAL_SEPARATOR).equals(Optional.of(Numbers.COMMA.mark()));
+    return continental && patterns.get(0).startsWith("d.M") ? patterns.subList(0, 1) : patterns;
   }
 
   /** The values that may be dates in another spelling than Spark's. */

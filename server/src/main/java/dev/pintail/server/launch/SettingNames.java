@@ -43,7 +43,7 @@ final class SettingNames {
   }
 
   private void warnOf(String key) {
-    boolean ours = key.toLowerCase(Locale.ROOT).startsWith(OURS);
+    boolean ours = distance(key.substring(0, Math.min(key.length(), OURS.length())), OURS) <= NEAR;
     Optional<String> meant =
         known.keySet().stream()
             .filter(each -> each.startsWith(OURS) || each.startsWith("hive.server2."))

@@ -32,12 +32,18 @@ class SettingNamesTest {
     var unused =
         names.corrected(
             Map.of(
-                "spark.pintial.engine", "spark",
-                "hive.server2.thirft.port", "1",
-                "spark.pintail.somethingElseEntirely", "1"));
+                "spark.pintial.engine",
+                "spark",
+                "hive.server2.thirft.port",
+                "1",
+                "spark.pintial.detctFile",
+                "false",
+                "spark.pintail.somethingElseEntirely",
+                "1"));
     assertThat(warnings)
         .containsExactlyInAnyOrder(
             "spark.pintial.engine is not a setting, and has no effect. Did you mean spark.pintail.engine?",
+            "spark.pintial.detctFile is not a setting, and has no effect. Did you mean spark.pintail.detectFiles?",
             "hive.server2.thirft.port is not a setting, and has no effect. Did you mean hive.server2.thrift.port?",
             "spark.pintail.somethingElseEntirely is not a setting, and has no effect.");
   }

@@ -133,6 +133,7 @@ class CsvVariantsTest {
           """
           a,b~03/04/2024,1 # (a DATE, b INT)   # dateFormat               # dd/MM/yyyy # 2024-04-03|1
           a,b~03/04/2024,1 #                   # dateFormat               # MM/dd/yyyy # 2024-03-04|1
+          a,b~03.04.2024,1 # (a DATE, b INT)   # dateFormat               # MM.dd.yyyy # 2024-03-04|1
           a;b~1,234;1      # (a DOUBLE, b INT) # pintail.decimalSeparator # ,          # 1.234|1
           a;b~1.234;1      #                   # pintail.decimalSeparator # ,          # 1234|1
           a;b|c~x;y|z      #                   # sep                      # |          # x;y|z
@@ -166,6 +167,42 @@ class CsvVariantsTest {
     assertThat(CLIENT.error(folder.view("", "csv", ""))).hasMessageContaining("option encoding");
     assertThat(CLIENT.run(folder.view("", "csv", "encoding 'windows-1250'")).rows("TABLE v"))
         .containsExactly("1|Wałęsa");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "windows-1250, Jiří Dvořák",
+    "windows-1254, Yılmaz Doğan",
+    "windows-1250, Győző Szűcs"
+  })
+  void asksWhenTextOnlyPassesForWestern(String charset, String name) throws IOException {
+    Folder folder =
+        Folder.empty().add("a", ("1," + name + "\n").getBytes(Charset.forName(charset)));
+    assertThat(CLIENT.error(folder.view("", "csv", ""))).hasMessageContaining("option encoding");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"José Müller", "Crème brûlée", "Søren Peña Åberg", "São João"})
+  void readsWesternText(String name) throws IOException {
+    Folder folder =
+        Folder.empty().add("a", ("1," + name + "\n").getBytes(Charset.forName("windows-1252")));
+    assertThat(CLIENT.run(folder.view("", "csv", "")).rows("TABLE v")).containsExactly("1|" + name);
+  }
+
+  @Test
+  void takesTheDayFirstInAFileWithSemicolons() throws IOException {
+    assertThat(
+            CLIENT
+                .run(Folder.of("1;03.04.2024\n").view("(id INT, day DATE)", "csv", ""))
+                .rows("TABLE v"))
+        .containsExactly("1|2024-04-03");
+  }
+
+  @Test
+  void namesOneOfSparksFilesThatIsSeparatedUnlikeTheOthers() throws IOException {
+    Folder folder = Folder.of("a;b\nc;d\n").add("part-0", "e,f\ng,h\n");
+    assertThat(CLIENT.run(folder.view("(x STRING, y STRING)", "csv", "")).error("TABLE v"))
+        .hasMessageContainingAll("PINTAIL_FILE_DOES_NOT_FIT", "part-0", "option sep");
   }
 
   @Test
