@@ -25,6 +25,7 @@ public final class PintailServer implements AutoCloseable {
   private final Authentication authentication;
   private final List<Listener> listeners;
   private @Nullable Sessions sessions;
+  private volatile @Nullable Dispatcher serving;
   private boolean closed;
 
   private PintailServer(
@@ -69,6 +70,13 @@ public final class PintailServer implements AutoCloseable {
     for (Listener listener : listeners) {
       listener.serve(dispatcher, sessions);
     }
+    serving = dispatcher;
+  }
+
+  /** Whether no client has called for a moment. */
+  public boolean isIdle() {
+    Dispatcher dispatcher = serving;
+    return dispatcher == null || dispatcher.isIdle();
   }
 
   /** A URL for each transport, the binary one first, with the ports that were really taken. */

@@ -22,7 +22,6 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
@@ -71,22 +70,22 @@ public final class SparkEngine implements Engine {
   private SparkEngine(EngineSettings settings, Deque<AutoCloseable> parts) {
     this.parts = parts;
     Path metastoreFolder = settings.workingFolder().resolve("metastore_db");
-    Metastore metastore = LakeFormats.openMetastore(metastoreFolder, settings);
+    // Neither the metastore nor DuckDB needs Spark, so all three start at once.
+    Starting<Metastore> metastore =
+        Starting.of("metastore", () -> LakeFormats.openMetastore(metastoreFolder, settings));
     parts.push(metastore);
 
     SparkConf conf = SparkConfiguration.of(settings);
     Path scratch = Utils.createTempDir(Utils.getLocalDir(conf), "pintail").toPath();
     parts.push(() -> Utils.deleteRecursively(scratch.toFile()));
-    // Loading DuckDB takes about a second, which Spark's start hides.
-    CompletableFuture<DuckDb> duckDb =
-        CompletableFuture.supplyAsync(() -> openDuckDb(conf, scratch));
-    parts.push(() -> duckDb.join().close());
+    Starting<DuckDb> duckDb = Starting.of("duckdb", () -> openDuckDb(conf, scratch));
+    parts.push(duckDb);
     // Spark's threads and its loader for ADD JAR inherit this one.
     Thread.currentThread().setContextClassLoader(UserJars.load(conf, scratch));
 
     context = new IsolatingContext(conf);
     parts.push(context::stop);
-    shared = new SharedCatalogState(context, metastore);
+    shared = new SharedCatalogState(context, metastore.join());
 
     AccessControl access =
         new AccessControl(

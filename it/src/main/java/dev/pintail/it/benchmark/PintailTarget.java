@@ -8,6 +8,7 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Pintail, started by its script. Its sessions fail rather than fall back to Spark. */
@@ -23,7 +24,9 @@ final class PintailTarget implements Target {
         ServerProcess.builder()
             .folder(scratch)
             .env("JAVA_HOME", System.getProperty("java.home"))
-            .args(args.toArray(String[]::new))
+            .args(
+                Stream.concat(Stream.of("--conf", "spark.pintail.warmUp=true"), args.stream())
+                    .toArray(String[]::new))
             .build();
     Command.Outcome start = server.tryStart();
     if (start.exitCode() != 0) {

@@ -129,6 +129,8 @@ public final class ServerProcess implements AutoCloseable {
         script("sbin/start-thriftserver.sh")
             .args("--hiveconf", "hive.server2.thrift.port=0")
             .args("--hiveconf", "hive.server2.thrift.http.port=0")
+            // It would take the processors from whatever the test does next.
+            .args("--conf", "spark.pintail.warmUp=false")
             .args(args)
             .run();
     if (outcome.exitCode() == 0) {

@@ -129,6 +129,11 @@ public final class ServerSettings {
           Setting.flag("hive.server2.in.place.progress", true),
           "Whether status replies carry progress, which beeline draws as a bar.");
 
+  public static final Setting<Boolean> WARM_UP =
+      declare(
+          Setting.flag("spark.pintail.warmUp", true),
+          "Whether a new server runs made-up queries while no client needs it, so that the first real ones are fast.");
+
   private ServerSettings() {}
 
   /** All settings, in the order in which to show them. */

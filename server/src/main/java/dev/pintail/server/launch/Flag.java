@@ -12,7 +12,10 @@ public enum Flag {
   MASTER("--master URL", "Where Spark runs; local[*] by default", "spark.master"),
   DEPLOY_MODE("--deploy-mode MODE", "Only client", "spark.submit.deployMode"),
   NAME("--name NAME", "The name of the Spark application", "spark.app.name"),
-  DRIVER_MEMORY("--driver-memory SIZE", "The Java heap; 1g by default", "spark.driver.memory"),
+  DRIVER_MEMORY(
+      "--driver-memory SIZE",
+      "The Java heap; by default a quarter of spark.pintail.memory",
+      "spark.driver.memory"),
   DRIVER_JAVA_OPTIONS(
       "--driver-java-options TEXT", "More options for Java", "spark.driver.extraJavaOptions"),
   DRIVER_CLASS_PATH(

@@ -1,5 +1,6 @@
 package dev.pintail.server.launch;
 
+import dev.pintail.engine.MemoryBudget;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -15,7 +16,7 @@ import java.util.stream.Stream;
 
 /** Works out the Java command that runs a program, up to and including its main class. */
 final class JvmCommand {
-  private static final Pattern MEMORY = Pattern.compile("([1-9]\\d*)(?:([kmgt])b?)?");
+  private static final Pattern MEMORY = Pattern.compile("([1-9]\\d{0,8})(?:([kmgt])b?)?");
   private static final Pattern COLLECTOR =
       Pattern.compile("-XX:\\+Use(Serial|Parallel|G1|Z|Shenandoah|Epsilon)GC");
 
@@ -69,6 +70,7 @@ final class JvmCommand {
     List<String> words = new ArrayList<>(libraryPath());
     words.add(Path.of(property("java.home"), "bin", "java").toString());
     words.add("-Xmx" + heap());
+    archive().ifPresent(archive -> words.addAll(archive.options()));
     List<String> userOptions = userOptions();
     words.addAll(collector(userOptions));
     words.addAll(DEFAULT_OPTIONS);
@@ -92,13 +94,34 @@ final class JvmCommand {
   }
 
   private String heap() {
-    String size = setting(Flag.DRIVER_MEMORY.setting()).orElse("1g");
+    Optional<MemoryBudget> given =
+        setting(MemoryBudget.SETTING)
+            .map(size -> new MemoryBudget(bytes(MemoryBudget.SETTING, size)));
+    long heap =
+        setting(Flag.DRIVER_MEMORY.setting())
+            .map(size -> bytes("--driver-memory (spark.driver.memory)", size))
+            .orElseGet(() -> given.orElseGet(MemoryBudget::ofMachine).defaultHeap());
+    if (given.isPresent() && !given.get().fits(heap)) {
+      throw new LaunchException(
+          "%s leaves too little beside a heap of %d MB. Give it at least 1g more than the heap."
+              .formatted(MemoryBudget.SETTING, heap >> 20));
+    }
+    return heap % (1 << 30) == 0 ? (heap >> 30) + "g" : (heap >> 20) + "m";
+  }
+
+  private static long bytes(String source, String size) {
     Matcher parts = MEMORY.matcher(size.strip().toLowerCase(Locale.ROOT));
     if (!parts.matches()) {
-      throw new LaunchException(
-          "--driver-memory (spark.driver.memory) takes a size such as 512m or 4g, not " + size);
+      throw new LaunchException(source + " takes a size such as 512m or 4g, not " + size);
     }
-    return parts.group(1) + (parts.group(2) == null ? "m" : parts.group(2));
+    int unit = "kmgt".indexOf(parts.group(2) == null ? "m" : parts.group(2));
+    return Long.parseLong(parts.group(1)) << (10 * (unit + 1));
+  }
+
+  /** Nothing if the user's classes come first, since the class path must begin with its jar. */
+  private Optional<ClassArchive> archive() {
+    return Optional.of(ClassArchive.beside(Path.of(property("java.class.path"))))
+        .filter(archive -> setting(Flag.DRIVER_CLASS_PATH.setting()).isEmpty() && archive.exists());
   }
 
   private List<String> userOptions() {
@@ -167,6 +190,7 @@ final class JvmCommand {
   private String classPath() {
     List<String> entries = new ArrayList<>();
     setting(Flag.DRIVER_CLASS_PATH.setting()).ifPresent(entries::add);
+    archive().ifPresent(archive -> entries.add(archive.librariesJar().toString()));
     entries.add(property("java.class.path"));
     environment.confFolders().forEach(folder -> entries.add(folder.toString()));
     environment.get("SPARK_DIST_CLASSPATH").ifPresent(entries::add);

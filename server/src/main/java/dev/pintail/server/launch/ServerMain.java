@@ -7,6 +7,7 @@ import dev.pintail.engine.SessionOptions;
 import dev.pintail.engine.Statement;
 import dev.pintail.server.PintailServer;
 import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.config.ServerSettings;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +24,7 @@ public final class ServerMain {
 
   public static void main(String[] args) throws InterruptedException {
     try {
-      List<String> urls = start(new Arguments(Program.SERVER, List.of(args)));
+      List<String> urls = start(new Arguments(Program.SERVER, List.of(args))).urls();
       LOG.info("Serving {} as process {}", urls, ProcessHandle.current().pid());
       System.out.print(
           urls.stream()
@@ -37,7 +38,9 @@ public final class ServerMain {
     new CountDownLatch(1).await();
   }
 
-  private static List<String> start(Arguments arguments) {
+  record Started(Engine engine, List<String> urls) {}
+
+  static Started start(Arguments arguments) {
     EngineSettings settings = Startup.prepare(arguments);
     Map<String, String> merged = new HashMap<>(settings.hive());
     merged.putAll(settings.spark());
@@ -58,7 +61,10 @@ public final class ServerMain {
     server.serve(engine);
     ServerNotice notice = new ServerNotice(ProcessHandle.current().pid(), server.jdbcUrls().get(0));
     shutdown.closes(notice.post(settings.workingFolder()));
-    return server.jdbcUrls();
+    if (config.get(ServerSettings.WARM_UP)) {
+      shutdown.closes(WarmUp.start(engine, server::isIdle));
+    }
+    return new Started(engine, server.jdbcUrls());
   }
 
   /** Some settings are checked only by a session or a query. They must fail the start. */

@@ -37,6 +37,7 @@ public final class Dispatcher {
   private final Calls calls;
   private final StatusReplies statusReplies;
   private final TConfiguration limits = new TConfiguration();
+  private final Activity activity = new Activity();
 
   public Dispatcher(ServerConfig config, Engine engine, Sessions sessions) {
     this.sessions = sessions;
@@ -58,8 +59,16 @@ public final class Dispatcher {
     return MessageReader.read(in, maxMessageSize());
   }
 
+  public boolean isIdle() {
+    return activity.isIdle();
+  }
+
   /** Answers a request that {@link #read} returned. Whatever it holds, the connection can go on. */
   public Reply answer(byte[] request, Caller caller) {
+    return activity.during(() -> dispatch(request, caller));
+  }
+
+  private Reply dispatch(byte[] request, Caller caller) {
     TMessage call = new TMessage();
     try {
       TProtocol in = new TBinaryProtocol(new TMemoryInputTransport(limits, request));

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -24,14 +25,38 @@ class JvmCommandTest extends LaunchFixture {
 
   @Test
   void laterSourcesOfTheHeapSizeWin() throws IOException {
-    assertThat(command()).contains("-Xmx1g");
+    assertThat(command("--conf", "spark.pintail.memory=6g")).contains("-Xmx1536m");
     variables.put("SPARK_DRIVER_MEMORY", "2g");
     assertThat(command()).contains("-Xmx2g");
     write("spark-defaults.conf", "spark.driver.memory 3GB");
     assertThat(command()).contains("-Xmx3g");
     variables.put("SPARK_DAEMON_MEMORY", "4096");
-    assertThat(command()).contains("-Xmx4096m");
+    assertThat(command()).contains("-Xmx4g");
     assertThat(command("--driver-memory", "5g")).contains("-Xmx5g");
+  }
+
+  @Test
+  void refusesABudgetThatTheHeapFills() {
+    assertThatThrownBy(() -> command("--conf", "spark.pintail.memory=4g", "--driver-memory", "4g"))
+        .hasMessageContaining("spark.pintail.memory leaves too little beside a heap of 4096 MB");
+    assertThatThrownBy(() -> command("--conf", "spark.pintail.memory=half"))
+        .hasMessageContaining("spark.pintail.memory takes a size");
+    assertThat(command("--conf", "spark.pintail.memory=1536m")).contains("-Xmx512m");
+  }
+
+  @Test
+  void usesAFinishedClassArchiveUnlessUsersClassesComeFirst() throws IOException {
+    Path jar = conf.resolve("pintail.jar");
+    properties.put("java.class.path", jar.toString());
+    ClassArchive archive = ClassArchive.beside(jar);
+    write("class-archive/classes.jsa", "");
+    assertThat(command()).doesNotContainAnyElementsOf(archive.options());
+    Files.createFile(archive.stamp());
+    assertThat(command())
+        .containsAll(archive.options())
+        .contains(archive.librariesJar() + ":" + jar + ":" + conf);
+    assertThat(command("--driver-class-path", "a.jar"))
+        .doesNotContainAnyElementsOf(archive.options());
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.support;
 
+import dev.pintail.engine.MemoryBudget;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -67,11 +68,27 @@ public final class Settings {
           .stringConf()
           .createWithDefault("");
 
+  private static final ConfigEntry<Object> MEMORY =
+      SQLConf.buildStaticConf(MemoryBudget.SETTING)
+          .doc(
+              "Memory for the whole process: the heap, native queries and cached tables. By default three quarters of the machine or container.")
+          .version(FIRST_RELEASE)
+          .bytesConf(ByteUnit.MiB)
+          .createWithDefaultString("0");
+
+  private static final ConfigEntry<Object> REUSE_PLANS =
+      SQLConf.buildConf("spark.pintail.reusePlans")
+          .doc(
+              "Skip the analysis of a query that the session has run before, but for its constants.")
+          .version(FIRST_RELEASE)
+          .booleanConf()
+          .createWithDefault(true);
+
   private static final ConfigEntry<Object> NATIVE_MEMORY =
       SQLConf.buildStaticConf("spark.pintail.native.memory")
           .doc(
               "Memory outside the heap that native queries share before they spill to disk."
-                  + " 0 means three quarters of the heap's size.")
+                  + " 0 means what spark.pintail.memory leaves beside the heap.")
           .version(FIRST_RELEASE)
           .bytesConf(ByteUnit.MiB)
           .createWithDefaultString("0");
@@ -87,6 +104,8 @@ public final class Settings {
         DETECT_FILES,
         ALLOWED_ROOTS,
         PROTECTED_PATHS,
+        MEMORY,
+        REUSE_PLANS,
         NATIVE_MEMORY);
   }
 
@@ -107,6 +126,10 @@ public final class Settings {
     return (Boolean) conf.getConf(HIVE_SHOW_TABLES);
   }
 
+  public static boolean reusePlans(SQLConf conf) {
+    return (Boolean) conf.getConf(REUSE_PLANS);
+  }
+
   public static boolean detectFiles(SQLConf conf) {
     return (Boolean) conf.getConf(DETECT_FILES);
   }
@@ -121,6 +144,8 @@ public final class Settings {
 
   public static long nativeMemoryBytes(SparkConf conf) {
     long mebibytes = (Long) conf.get(NATIVE_MEMORY);
-    return mebibytes > 0 ? mebibytes << 20 : Runtime.getRuntime().maxMemory() / 4 * 3;
+    long total = (Long) conf.get(MEMORY);
+    MemoryBudget budget = total > 0 ? new MemoryBudget(total << 20) : MemoryBudget.ofMachine();
+    return mebibytes > 0 ? mebibytes << 20 : budget.nativeBytes(Runtime.getRuntime().maxMemory());
   }
 }

@@ -1,0 +1,53 @@
+package dev.pintail.server.launch;
+
+import dev.pintail.engine.Engine;
+import dev.pintail.engine.EngineSession;
+import dev.pintail.engine.SessionOptions;
+import java.nio.file.Path;
+import java.util.List;
+import org.apache.hive.service.rpc.thrift.TCLIService;
+
+/**
+ * A server's first minutes, in an empty folder, to learn what a {@link ClassArchive} should hold.
+ */
+public final class TrainingMain {
+  private static final List<String> COMMANDS =
+      List.of(
+          "CREATE DATABASE training",
+          "USE training",
+          "CREATE TABLE t (id BIGINT, price DECIMAL(9,2), day DATE) USING parquet PARTITIONED BY (day)",
+          "INSERT INTO t VALUES (1, 1.5, DATE '2024-01-01')",
+          "SELECT * FROM t WHERE day = DATE '2024-01-01'",
+          "CACHE TABLE t",
+          "SELECT sum(price) FROM t",
+          "SHOW TABLES",
+          "DESCRIBE EXTENDED t",
+          "SET spark.pintail.engine = spark",
+          "SELECT a.id, count(*) FROM t a JOIN t b ON a.id = b.id GROUP BY 1 ORDER BY 2",
+          "DROP TABLE t");
+
+  private TrainingMain() {}
+
+  public static void main(String[] args) {
+    try {
+      List<String> anyPort =
+          List.of(
+              "--hiveconf", "hive.server2.thrift.port=0", "--conf", "spark.pintail.warmUp=false");
+      Engine engine = ServerMain.start(new Arguments(Program.SERVER, anyPort)).engine();
+      try (EngineSession session = engine.openSession(SessionOptions.of("training"))) {
+        WarmUp.run(session, WarmUp.setUp(Path.of("files")));
+        WarmUp.run(session, WarmUp.queries(0));
+        WarmUp.run(session, COMMANDS);
+      }
+      loadWithMembers(TCLIService.class);
+    } catch (RuntimeException | Error e) {
+      System.err.println(Startup.report(e));
+      System.exit(1);
+    }
+    System.exit(0);
+  }
+
+  private static void loadWithMembers(Class<?> outer) {
+    List.of(outer.getDeclaredClasses()).forEach(TrainingMain::loadWithMembers);
+  }
+}
