@@ -7,6 +7,7 @@ import java.util.Locale;
 /** The suites, in the order in which they run. A new one needs a line here and nothing else. */
 enum SuiteKind {
   TPCH(Tpch.QUERY_NAMES, (work, o) -> new SuiteReport(Tpch.suite(work, o.scale(), o.queries()))),
+  TPCDS(Tpcds.QUERY_NAMES, (work, o) -> new SuiteReport(Tpcds.suite(work, o.scale(), o.queries()))),
   DASHBOARD((work, o) -> new SuiteReport(Dashboard.suite(work, o.scale()))),
   INTERACTIVE((work, o) -> Interactive.suite(work, o.scale()));
 

@@ -1,10 +1,9 @@
 package dev.pintail.it.benchmark;
 
-import dev.pintail.it.harness.Project;
+import dev.pintail.it.harness.SparkTestsJar;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.FileSystem;
-import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,15 +14,12 @@ final class Tpch {
   static final List<String> QUERY_NAMES =
       IntStream.rangeClosed(1, 22).mapToObj(number -> "q" + number).toList();
 
-  /** The build puts it here. It stays off the class path, because it holds a hive-site.xml. */
-  private static final String SPARK_TESTS_JAR = "it/target/spark-sql-tests.jar";
-
   private Tpch() {}
 
   static QuerySuite suite(WorkFolder work, BigDecimal scale, List<String> queryNames)
       throws IOException {
     List<Query> queries = new ArrayList<>();
-    try (FileSystem jar = FileSystems.newFileSystem(Project.home().resolve(SPARK_TESTS_JAR))) {
+    try (FileSystem jar = SparkTestsJar.open()) {
       for (String name : queryNames) {
         queries.add(new Query(name, Files.readString(jar.getPath("tpch", name + ".sql"))));
       }
