@@ -36,6 +36,8 @@ public interface Engine extends AutoCloseable {
    */
   EngineSession openSession(SessionOptions options);
 
+  EngineMonitor monitor();
+
   String sparkVersion();
 
   /** The keywords of the SQL dialect. */

@@ -29,6 +29,12 @@ public final class PintailException extends RuntimeException {
     return new PintailException(CANCELLED, "HY008", "The statement was cancelled.");
   }
 
+  /** The same failure, small enough to keep. */
+  public PintailException withoutCause() {
+    return new PintailException(
+        condition, sqlState, getMessage().substring(("[" + condition + "] ").length()));
+  }
+
   /** Spark's error condition, or one of ours, which start with {@code PINTAIL_}. */
   public String condition() {
     return condition;

@@ -20,6 +20,15 @@ public interface Statement extends AutoCloseable {
 
   Progress progress();
 
+  default Route route() {
+    return Route.UNKNOWN;
+  }
+
+  /** Whether it is certain to change nothing, however it ends. */
+  default boolean onlyReads() {
+    return false;
+  }
+
   /** Cancels what still runs and frees the result. */
   @Override
   void close();
@@ -31,4 +40,14 @@ public interface Statement extends AutoCloseable {
    * @param fraction an estimate from 0 to 1
    */
   record Progress(String engine, double fraction) {}
+
+  /**
+   * How a statement runs.
+   *
+   * @param reason why it is not native; otherwise empty
+   * @param plan DuckDB's SQL or Spark's plan; empty while the statement is being planned
+   */
+  record Route(String reason, String plan) {
+    public static final Route UNKNOWN = new Route("", "");
+  }
 }

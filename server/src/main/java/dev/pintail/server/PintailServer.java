@@ -6,8 +6,12 @@ import dev.pintail.server.auth.Authentication;
 import dev.pintail.server.config.SecuritySettings;
 import dev.pintail.server.config.ServerConfig;
 import dev.pintail.server.config.ServerSettings;
+import dev.pintail.server.config.ServiceSettings;
 import dev.pintail.server.config.TransportMode;
+import dev.pintail.server.history.AuditLog;
+import dev.pintail.server.history.QueryHistory;
 import dev.pintail.server.rpc.Dispatcher;
+import dev.pintail.server.session.Drain;
 import dev.pintail.server.session.Sessions;
 import dev.pintail.server.transport.Listener;
 import dev.pintail.server.transport.Tls;
@@ -66,7 +70,9 @@ public final class PintailServer implements AutoCloseable {
       throw new IllegalStateException("The server is closed or already serving");
     }
     sessions = new Sessions(config, engine, authentication);
-    Dispatcher dispatcher = new Dispatcher(config, engine, sessions);
+    QueryHistory history = new QueryHistory(config, AuditLog::write);
+    engine.monitor().publish(history::all);
+    Dispatcher dispatcher = new Dispatcher(config, engine, sessions, history);
     for (Listener listener : listeners) {
       listener.serve(dispatcher, sessions);
     }
@@ -84,6 +90,17 @@ public final class PintailServer implements AutoCloseable {
     String options =
         (config.get(SecuritySettings.USE_SSL) ? ";ssl=true" : "") + authentication.urlOptions();
     return listeners.stream().map(listener -> listener.jdbcUrl() + options).toList();
+  }
+
+  /** Refuses new sessions and statements, and gives those under way their grace period. */
+  public void drain() {
+    Sessions open;
+    synchronized (this) {
+      open = sessions;
+    }
+    if (open != null) {
+      Drain.await(open, config.get(ServiceSettings.STOP_GRACE));
+    }
   }
 
   /** Stops listening, cancels statements and closes sessions. The engine stays open. */

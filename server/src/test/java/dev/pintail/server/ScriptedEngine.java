@@ -2,6 +2,7 @@ package dev.pintail.server;
 
 import dev.pintail.engine.CatalogBrowser;
 import dev.pintail.engine.Engine;
+import dev.pintail.engine.EngineMonitor;
 import dev.pintail.engine.EngineSession;
 import dev.pintail.engine.SessionOptions;
 import dev.pintail.engine.Statement;
@@ -17,6 +18,7 @@ import java.util.function.Consumer;
 public final class ScriptedEngine implements Engine {
   public final BlockingQueue<ScriptedStatement> statements = new LinkedBlockingQueue<>();
   public final BlockingQueue<SessionOptions> opened = new LinkedBlockingQueue<>();
+  public final ScriptedMonitor monitor = new ScriptedMonitor();
   public final Semaphore closedSessions = new Semaphore(0);
 
   @Override
@@ -51,6 +53,11 @@ public final class ScriptedEngine implements Engine {
         closedSessions.release();
       }
     };
+  }
+
+  @Override
+  public EngineMonitor monitor() {
+    return monitor;
   }
 
   @Override

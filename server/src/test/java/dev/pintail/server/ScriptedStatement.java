@@ -6,6 +6,7 @@ import dev.pintail.engine.PintailException;
 import dev.pintail.engine.Result;
 import dev.pintail.engine.SqlType;
 import dev.pintail.engine.Statement;
+import dev.pintail.engine.Statement.Progress;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
@@ -19,9 +20,24 @@ public final class ScriptedStatement implements Statement, Result {
 
   private final CompletableFuture<Runnable> ending = new CompletableFuture<>();
   private volatile boolean obeysCancel = true;
+  private volatile boolean onlyReads = true;
 
   public void ignoreCancels() {
     obeysCancel = false;
+  }
+
+  public void write() {
+    onlyReads = false;
+  }
+
+  @Override
+  public boolean onlyReads() {
+    return onlyReads;
+  }
+
+  @Override
+  public Route route() {
+    return new Route("<i>a reason</i>", "a plan");
   }
 
   /** Lets rows be fetched while the statement goes on. */

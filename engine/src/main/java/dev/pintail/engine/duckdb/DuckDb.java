@@ -1,6 +1,7 @@
 package dev.pintail.engine.duckdb;
 
 import java.nio.file.Path;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayDeque;
@@ -65,6 +66,16 @@ public final class DuckDb implements AutoCloseable {
 
   public DuckTable createTable(List<DuckType> columns) throws SQLException {
     return new DuckTable(root, new Sql.Name(tables.incrementAndGet()), columns);
+  }
+
+  /** The memory that queries and tables hold. */
+  public long usedBytes() throws SQLException {
+    try (DuckDBConnection connection = root.duplicate();
+        Statement statement = connection.createStatement();
+        ResultSet rows =
+            statement.executeQuery("SELECT sum(memory_usage_bytes)::BIGINT FROM duckdb_memory()")) {
+      return (rows.next() ? rows.getLong(1) : 0) + allocator.getAllocatedMemory();
+    }
   }
 
   BufferAllocator allocator() {

@@ -32,6 +32,7 @@ final class PintailSparkSession extends SparkSession {
 
   @Override
   public SessionState sessionState() {
+    Checkpoints.pass();
     SessionState built = state;
     return built != null ? built : buildState();
   }

@@ -6,6 +6,7 @@ import dev.pintail.engine.PintailException;
 import dev.pintail.engine.Result;
 import dev.pintail.engine.SqlType;
 import dev.pintail.engine.Statement;
+import dev.pintail.engine.Statement.Progress;
 import dev.pintail.engine.spark.rows.Columns;
 import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.Errors;
@@ -40,7 +41,9 @@ final class RoutedStatement implements Statement {
   private final String id;
   private final AtomicBoolean announced = new AtomicBoolean();
 
-  private boolean cancelled;
+  private volatile Route route = Route.UNKNOWN;
+  private boolean mayChange;
+  private volatile boolean cancelled;
   private boolean finished;
   private @Nullable Run run;
   private @Nullable Spool spool;
@@ -70,12 +73,29 @@ final class RoutedStatement implements Statement {
         };
     try {
       throwIfCancelled();
-      StatementLog.during(log, () -> session.attached(overlay, () -> execute(announce)));
+      StatementLog.during(
+          log, () -> session.attached(overlay, () -> executeUntilCancelled(announce)));
     } catch (Throwable e) {
       throw fail(e);
     }
     // Only now, so that the client's next statement finds this one's writes and no overlay.
     announce.accept(finish());
+  }
+
+  private void executeUntilCancelled(Consumer<Result> announce) {
+    Checkpoints.arm(this::isCancelled);
+    try {
+      execute(announce);
+    } finally {
+      Checkpoints.disarm();
+    }
+  }
+
+  /** From here on, only the statement's own end tells whether it changed something. */
+  private synchronized void beginChanges() {
+    throwIfCancelled();
+    Checkpoints.disarm();
+    mayChange = true;
   }
 
   private void execute(Consumer<Result> announce) {
@@ -89,7 +109,13 @@ final class RoutedStatement implements Statement {
       if (text.explainEngine()) {
         explain(parsed);
       } else {
+        if (writes) {
+          beginChanges();
+        }
         QueryExecution execution = analyse(parsed, text);
+        if (!writes && Plans.isCommand(execution.analyzed())) {
+          beginChanges();
+        }
         writes |= Plans.mayWrite(execution.analyzed());
         new Router(services, execution)
             .run(attempts(execution, writes ? unused -> {} : announce), id);
@@ -122,6 +148,11 @@ final class RoutedStatement implements Statement {
           rows.whenLarge(() -> announce.accept(rows));
         }
         rows.complete(attempt.produce(rows));
+      }
+
+      @Override
+      public void routed(String reason, String plan) {
+        route = new Route(reason, plan);
       }
 
       @Override
@@ -168,7 +199,7 @@ final class RoutedStatement implements Statement {
     return failure;
   }
 
-  private synchronized boolean isCancelled() {
+  private boolean isCancelled() {
     return cancelled;
   }
 
@@ -210,6 +241,16 @@ final class RoutedStatement implements Statement {
       return new Progress("", done ? 1 : 0);
     }
     return new Progress(running.engine().label(), done ? 1 : running.fractionDone());
+  }
+
+  @Override
+  public Route route() {
+    return route;
+  }
+
+  @Override
+  public synchronized boolean onlyReads() {
+    return cancelled && !mayChange;
   }
 
   @Override

@@ -20,6 +20,9 @@ final class Router {
     /** Runs one to its end, in place of any earlier one. */
     void run(Run attempt);
 
+    /** Tells why the next attempt is not native, if it is not, and what it runs. */
+    void routed(String reason, String plan);
+
     /** False after a cancel, and once a row has left. */
     boolean mayRetry();
   }
@@ -41,6 +44,7 @@ final class Router {
     while (translation instanceof Translated translated) {
 
       StatementLog.write("Running on the native engine");
+      attempts.routed("", translated.sql());
       try {
         attempts.run(
             verified(new NativeRun(services.duckDb(), translated, execution), statementId));
@@ -65,6 +69,7 @@ final class Router {
           "spark.pintail.engine is native, but this query needs Spark: " + reason);
     }
     StatementLog.write("Running on Spark: " + reason);
+    attempts.routed(reason, execution.analyzed().treeString());
     attempts.run(new SparkRun(execution, services.jobs(), statementId));
   }
 

@@ -1,6 +1,7 @@
 package dev.pintail.engine.spark;
 
 import dev.pintail.engine.Engine;
+import dev.pintail.engine.EngineMonitor;
 import dev.pintail.engine.EngineSession;
 import dev.pintail.engine.EngineSettings;
 import dev.pintail.engine.PintailException;
@@ -9,6 +10,7 @@ import dev.pintail.engine.duckdb.DuckDb;
 import dev.pintail.engine.spark.access.AccessControl;
 import dev.pintail.engine.spark.access.Roots;
 import dev.pintail.engine.spark.catalog.LakeFormats;
+import dev.pintail.engine.spark.catalog.SystemQueries;
 import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.support.Settings;
@@ -49,6 +51,7 @@ public final class SparkEngine implements Engine {
   private final SparkSession rootSession;
   private final ProgramObjects programObjects;
   private final EngineServices services;
+  private final SparkMonitor monitor;
 
   /** See {@link Engine#start}. */
   public static SparkEngine start(EngineSettings settings) {
@@ -91,6 +94,8 @@ public final class SparkEngine implements Engine {
         new AccessControl(
             Roots.of(shared.conf(), shared.hadoopConf(), List.of(metastoreFolder, scratch)));
     extensions = Extensions.of(context, access);
+    SystemQueries queries = new SystemQueries(access::isThreadRestricted);
+    extensions.injectResolutionRule(queries::resolver);
     sessionDefaults = SparkConfiguration.sessionDefaults(settings);
     WriteClock writes = new WriteClock();
     rootSession = newSparkSession(spark -> new ProgramSessionParts(spark, Option.empty(), writes));
@@ -106,6 +111,7 @@ public final class SparkEngine implements Engine {
             access,
             duckDb.join(),
             new Translator(duckDb.join(), context));
+    monitor = new SparkMonitor(shared, services, queries);
   }
 
   private static DuckDb openDuckDb(SparkConf conf, Path scratch) {
@@ -136,6 +142,11 @@ public final class SparkEngine implements Engine {
 
   private SparkSession newSparkSession(Function<SparkSession, SessionParts> sessionParts) {
     return new PintailSparkSession(shared, extensions, sessionDefaults, sessionParts);
+  }
+
+  @Override
+  public EngineMonitor monitor() {
+    return monitor;
   }
 
   @Override

@@ -11,18 +11,21 @@ import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileStore;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
 
 /** Batches on disk. The file is unlinked as it opens, so that a crash leaves nothing behind. */
 final class BatchFile implements Closeable {
   /** A result never takes the last of a disk, which the metastore may be on. */
   private static final long DISK_RESERVE = 128L << 20;
+
+  /** A result leaves a quarter of its own size free, so the one that fails is the large one. */
+  private static final int LEFT_FOR_OTHERS = 4;
 
   /** The JDK keeps, for each thread, a native buffer as large as its largest transfer. */
   private static final int LARGEST_TRANSFER = 256 << 10;
@@ -30,9 +33,13 @@ final class BatchFile implements Closeable {
   private final List<Column> columns;
   private final FileStore disk;
   private final FileChannel channel;
-  private final AtomicLong end = new AtomicLong();
+  private final SpoolSpace space;
+  private long end;
+  private boolean closed;
 
-  BatchFile(Path folder, List<Column> columns) throws IOException {
+  BatchFile(SpoolSpace space, List<Column> columns) throws IOException {
+    this.space = space;
+    Path folder = space.folder();
     this.columns = columns;
     // Cleaners of temporary folders remove an empty one under a long-running server.
     Files.createDirectories(folder);
@@ -43,14 +50,11 @@ final class BatchFile implements Closeable {
 
   /** Appends a batch and returns its position. Threads may append at once. */
   long write(ColumnBatch batch) throws IOException {
-    if (disk.getUsableSpace() < DISK_RESERVE + batch.byteSize()) {
-      throw new IOException("less than " + (DISK_RESERVE >> 20) + " MB is free on its disk");
-    }
     ByteBuffer header = ByteBuffer.allocate(headerSize()).putInt(batch.rowCount());
     for (ColumnVector vector : batch.vectors()) {
       header.putInt(vector.nullBitmap().length).putInt(vector.packedValues().length);
     }
-    long start = end.getAndAdd(header.capacity() + batch.byteSize());
+    long start = reserve(header.capacity() + batch.byteSize());
     long position = writeFully(header.array(), start);
     for (ColumnVector vector : batch.vectors()) {
       position = writeFully(vector.nullBitmap(), position);
@@ -74,8 +78,24 @@ final class BatchFile implements Closeable {
   }
 
   @Override
-  public void close() throws IOException {
+  public synchronized void close() throws IOException {
+    closed = true;
+    space.countOnDisk(-end);
+    end = 0;
     channel.close();
+  }
+
+  private synchronized long reserve(long bytes) throws IOException {
+    if (closed) {
+      throw new ClosedChannelException();
+    }
+    long left = Math.min(disk.getUsableSpace() - DISK_RESERVE, space.diskAllowance()) - bytes;
+    if (left < end / LEFT_FOR_OTHERS) {
+      throw new IOException("after " + (end >> 20) + " MB, too little room is left");
+    }
+    space.countOnDisk(bytes);
+    end += bytes;
+    return end - bytes;
   }
 
   private int headerSize() {

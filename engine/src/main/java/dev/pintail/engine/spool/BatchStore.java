@@ -87,7 +87,7 @@ final class BatchStore implements AutoCloseable {
       throw PintailException.cancelled();
     }
     if (file == null) {
-      file = new BatchFile(space.folder(), columns);
+      file = new BatchFile(space, columns);
     }
     return file;
   }
@@ -99,7 +99,7 @@ final class BatchStore implements AutoCloseable {
     return new PintailException(
         "PINTAIL_SPOOL_FAILED",
         "53100",
-        "Cannot keep the result under %s: %s. Set spark.local.dir to a disk with more room."
+        "Cannot keep the result under %s: %s. Close other results, or see spark.local.dir and spark.pintail.limit.spool."
             .formatted(space.folder(), cause.getMessage()),
         cause);
   }

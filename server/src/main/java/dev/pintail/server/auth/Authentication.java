@@ -19,14 +19,15 @@ public interface Authentication {
   boolean allowsNoLogin();
 
   /**
-   * Starts a login on the binary port. The completed server's authorization id names the user.
+   * Starts a login from the address {@code host} on the binary port. The completed server's
+   * authorization id names the user.
    *
    * @throws SaslException if the mechanism is not offered
    */
-  SaslServer startSasl(String mechanism) throws SaslException;
+  SaslServer startSasl(String mechanism, String host) throws SaslException;
 
   /** Returns the user whom an HTTP {@code Authorization} header proves. */
-  Login logInOverHttp(String authorization) throws SaslException;
+  Login logInOverHttp(String authorization, String host) throws SaslException;
 
   /** The {@code WWW-Authenticate} headers of a refusal. */
   List<String> httpChallenges();

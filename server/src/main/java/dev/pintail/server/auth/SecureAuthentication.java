@@ -7,6 +7,7 @@ import static dev.pintail.server.config.AuthenticationMode.LDAP;
 import static dev.pintail.server.config.SecuritySettings.ADMINS;
 import static dev.pintail.server.config.SecuritySettings.AUTHENTICATION;
 
+import com.google.common.base.Ticker;
 import dev.pintail.server.auth.kerberos.KerberosAcceptor;
 import dev.pintail.server.auth.ldap.LdapCheck;
 import dev.pintail.server.config.AuthenticationMode;
@@ -25,6 +26,7 @@ final class SecureAuthentication implements Authentication {
   private final @Nullable PasswordCheck passwords;
   private final @Nullable KerberosAcceptor kerberos;
   private final @Nullable TokenCheck tokens;
+  private final FailedLogins failedLogins;
   private final ProxyUsers proxyUsers;
   private final List<String> admins;
 
@@ -37,6 +39,7 @@ final class SecureAuthentication implements Authentication {
     }
     kerberos = modes.contains(KERBEROS) ? new KerberosAcceptor(config) : null;
     tokens = modes.contains(JWT) ? new TokenCheck(config) : null;
+    failedLogins = new FailedLogins(config, Ticker.systemTicker());
     proxyUsers = new ProxyUsers(config);
     admins = config.get(ADMINS);
   }
@@ -47,9 +50,9 @@ final class SecureAuthentication implements Authentication {
   }
 
   @Override
-  public SaslServer startSasl(String mechanism) throws SaslException {
+  public SaslServer startSasl(String mechanism, String host) throws SaslException {
     if (passwords != null && mechanism.equals(PlainSaslServer.MECHANISM)) {
-      return new PlainSaslServer(passwords);
+      return new PlainSaslServer(failedLogins.limiting(passwords, host));
     }
     if (kerberos != null && mechanism.equals(KerberosAcceptor.MECHANISM)) {
       return kerberos.startSasl();
@@ -58,11 +61,12 @@ final class SecureAuthentication implements Authentication {
   }
 
   @Override
-  public Login logInOverHttp(String authorization) throws SaslException {
+  public Login logInOverHttp(String authorization, String host) throws SaslException {
     String[] header = authorization.strip().split(" +", 2);
     String credentials = header.length == 2 ? header[1] : "";
     if (passwords != null && header[0].equalsIgnoreCase("Basic")) {
-      return Login.of(Credentials.ofBasicHeader(authorization).logIn(passwords));
+      return Login.of(
+          Credentials.ofBasicHeader(authorization).logIn(failedLogins.limiting(passwords, host)));
     }
     if (kerberos != null && header[0].equalsIgnoreCase(KerberosAcceptor.HTTP_SCHEME)) {
       return kerberos.logInOverHttp(credentials);

@@ -15,7 +15,7 @@ final class TrustingAuthentication implements Authentication {
   }
 
   @Override
-  public SaslServer startSasl(String mechanism) throws SaslException {
+  public SaslServer startSasl(String mechanism, String host) throws SaslException {
     if (!mechanism.equals(PlainSaslServer.MECHANISM)) {
       throw new SaslException(
           "The SASL mechanism "
@@ -27,7 +27,7 @@ final class TrustingAuthentication implements Authentication {
   }
 
   @Override
-  public Login logInOverHttp(String authorization) throws SaslException {
+  public Login logInOverHttp(String authorization, String host) throws SaslException {
     return Login.of(Credentials.ofBasicHeader(authorization).logIn(ANY_PASSWORD));
   }
 

@@ -75,6 +75,10 @@ public final class ServerConfig {
     return value;
   }
 
+  public boolean isGiven(Setting<?> setting) {
+    return givenKey(setting).isPresent();
+  }
+
   /** Parses the value on each call, so keep what a hot path needs. */
   public <T> T get(Setting<T> setting) {
     return setting.parse(textOf(setting)).orElseThrow();

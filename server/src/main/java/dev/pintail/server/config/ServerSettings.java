@@ -8,7 +8,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Every setting that the server reads, besides the {@link SecuritySettings}. */
+/**
+ * The protocol's settings. {@link ServiceSettings} and {@link SecuritySettings} have the others.
+ */
 public final class ServerSettings {
   private static final List<Setting<?>> DECLARED = new ArrayList<>();
 
@@ -18,11 +20,7 @@ public final class ServerSettings {
           "Which ports to open: binary, http, or all for both.");
   public static final Setting<String> BIND_HOST =
       declare(
-          Setting.text(
-              "hive.server2.thrift.bind.host",
-              "localhost",
-              "[\\w.:%\\[\\]-]+",
-              "a host name or an IP address"),
+          Setting.host("hive.server2.thrift.bind.host"),
           "The address to listen on. 0.0.0.0 accepts clients from other machines.");
   public static final Setting<Integer> BINARY_PORT =
       declare(
@@ -36,7 +34,7 @@ public final class ServerSettings {
   public static final Setting<Duration> LOGIN_TIMEOUT =
       declare(
           Setting.duration("hive.server2.thrift.login.timeout", "20s", SECONDS),
-          "How long a binary client may stall while it logs in. 0 means no limit.");
+          "How long a client may stall while it logs in, or in the middle of a request. 0 means no limit.");
   public static final Setting<Boolean> CLOSE_SESSION_ON_DISCONNECT =
       declare(
           Setting.flag("hive.server2.close.session.on.disconnect", true),
@@ -103,11 +101,11 @@ public final class ServerSettings {
   public static final Setting<Integer> EXEC_THREADS =
       declare(
           Setting.positive("hive.server2.async.exec.threads", 100),
-          "How many statements may run at once.");
+          "How many statements may run at once. Users who have none running may take as many places again.");
   public static final Setting<Integer> EXEC_QUEUE_SIZE =
       declare(
           Setting.positive("hive.server2.async.exec.wait.queue.size", 100),
-          "How many more statements may wait. Further ones are refused.");
+          "How many more statements of one user may wait; of all users, ten times as many.");
   public static final Setting<Duration> LONG_POLLING_TIMEOUT =
       declare(
           Setting.duration("hive.server2.long.polling.timeout", "500ms", MILLIS),
@@ -138,7 +136,9 @@ public final class ServerSettings {
 
   /** All settings, in the order in which to show them. */
   public static List<Setting<?>> all() {
-    return Stream.concat(DECLARED.stream(), SecuritySettings.all().stream()).toList();
+    return Stream.of(DECLARED, ServiceSettings.all(), SecuritySettings.all())
+        .flatMap(List::stream)
+        .toList();
   }
 
   private static <T> Setting<T> declare(Setting<T> setting, String description) {

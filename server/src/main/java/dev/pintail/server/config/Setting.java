@@ -75,6 +75,23 @@ public final class Setting<T> {
         text -> Durations.parse(text, bareUnit));
   }
 
+  /** Like {@link #duration}, for the settings to which Hive gives a meaning below zero. */
+  static Setting<Duration> signedDuration(String key, String byDefault, ChronoUnit bareUnit) {
+    Setting<Duration> positive = duration(key, byDefault, bareUnit);
+    return of(
+        key,
+        byDefault,
+        positive.allowed,
+        text ->
+            text.startsWith("-")
+                ? positive.parse(text.substring(1)).map(Duration::negated)
+                : positive.parse(text));
+  }
+
+  static Setting<String> host(String key) {
+    return text(key, "localhost", "[\\w.:%\\[\\]-]+", "a host name or an IP address");
+  }
+
   static <E extends Enum<E>> Setting<E> choice(String key, String byDefault, Class<E> type) {
     List<E> choices = Arrays.asList(type.getEnumConstants());
     return of(

@@ -87,6 +87,8 @@ final class JvmCommand {
     words.add("-Dpintail.log.appender=" + (logFile.isEmpty() ? "console" : "file"));
     if (!logFile.isEmpty()) {
       words.add("-Dpintail.log.file=" + logFile);
+      words.add("-Dpintail.audit.appender=audit-file");
+      words.add("-Dpintail.audit.file=" + logFile.replaceFirst("\\.log$", "") + ".audit");
     }
     words.addAll(userOptions);
     words.addAll(List.of("-cp", classPath(), program.mainClass()));

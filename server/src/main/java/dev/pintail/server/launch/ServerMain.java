@@ -55,6 +55,7 @@ public final class ServerMain {
     shutdown.closes(() -> LOG.info("Stopped"));
     shutdown.closes(engine);
     shutdown.closes(server);
+    shutdown.closes(server::drain);
     shutdown.closes(() -> LOG.info("Stopping"));
 
     runFirstQuery(engine);

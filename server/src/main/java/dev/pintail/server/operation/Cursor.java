@@ -7,6 +7,7 @@ public final class Cursor {
   private final Source source;
   private long batchStart;
   private long batchEnd;
+  private volatile boolean exhausted;
 
   Cursor(Source source) {
     this.source = source;
@@ -23,7 +24,13 @@ public final class Cursor {
     ColumnBatch rows = source.read(start, maxRows);
     batchStart = start;
     batchEnd = start + rows.rowCount();
+    exhausted = rows.rowCount() == 0;
     return new Page(start, rows);
+  }
+
+  /** Whether the last fetch found the end. */
+  public boolean isExhausted() {
+    return exhausted;
   }
 
   public enum Direction {

@@ -2,14 +2,15 @@ package dev.pintail.server.operation;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.pintail.engine.ColumnBatch;
 import dev.pintail.engine.PintailException;
 import dev.pintail.engine.Result;
 import dev.pintail.engine.Statement;
 import dev.pintail.server.support.LogText;
+import java.time.Duration;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
@@ -21,13 +22,14 @@ import org.slf4j.LoggerFactory;
  * One statement as its client sees it, and the only owner of its state. The engine is never called
  * under this object's lock.
  *
- * <p>A cancel or a timeout asks the statement to stop, and the statement's own end decides the
- * outcome, so that a write which commits at that moment is reported as done. Only a statement that
- * ignores the request for {@link #STOP_GRACE_SECONDS} is reported as stopped while it still runs.
+ * <p>A cancel, a timeout or a close asks the statement to stop, and the statement's own end decides
+ * the outcome, so that a write which commits at that moment is reported as done. Only a statement
+ * that cannot write is reported as stopped while it still runs, after {@link #STOP_GRACE}.
  */
 public final class Operation {
   private static final Logger LOG = LoggerFactory.getLogger(Operation.class);
-  private static final int STOP_GRACE_SECONDS = 2;
+  private static final Duration STOP_GRACE = Duration.ofMillis(1500);
+  private static final Duration LONGEST_CANCEL = STOP_GRACE.multipliedBy(2);
 
   private final String id;
   private final Statement statement;
@@ -37,8 +39,11 @@ public final class Operation {
   private final Cursor logLines;
   private final long startMillis = System.currentTimeMillis();
   private final AtomicBoolean progressShown = new AtomicBoolean();
+  private final CompletableFuture<Status> outcome = new CompletableFuture<>();
 
   private volatile Status status = new Status(State.QUEUED, null, null, startMillis);
+  private volatile long admittedMillis;
+  private volatile boolean closed;
   private @Nullable Result readyResult;
   private @Nullable Stop stop;
   private @Nullable Future<?> alarm;
@@ -56,18 +61,25 @@ public final class Operation {
    * @param timeoutSeconds how long it may wait and run; zero for no limit
    * @throws PintailException if the queue is full
    */
-  public synchronized void start(long timeoutSeconds) {
-    workers.enqueue(work);
-    if (timeoutSeconds > 0 && !status.state().hasEnded()) {
+  public synchronized void start(String user, long timeoutSeconds) {
+    workers.enqueue(user, work);
+    if (timeoutSeconds > 0 && !hasEnded()) {
       alarm =
           workers.after(
-              timeoutSeconds,
+              Duration.ofSeconds(timeoutSeconds),
               () -> requestStop(new Stop(State.TIMED_OUT, Failures.timedOut(timeoutSeconds))));
     }
   }
 
+  /** Ends an operation that was never started. One that has ended stays as it is. */
+  public void refuse(PintailException reason) {
+    moveTo(State.FAILED, null, reason);
+    settle();
+  }
+
   /** Runs the statement on the calling thread, ahead of any queue. */
   public void run() {
+    admittedMillis = System.currentTimeMillis();
     if (!moveTo(State.RUNNING, null, null)) {
       return;
     }
@@ -80,27 +92,33 @@ public final class Operation {
         LOG.warn("Query {} failed: {}", id, LogText.trace(failure));
       }
     }
+    settle();
   }
 
-  /** Stops the statement, and returns when the outcome is known. An ended one stays as it is. */
+  /** Stops the statement, and waits a moment for the outcome. An ended one stays as it is. */
   public void cancel() {
-    requestStop(new Stop(State.CANCELLED, PintailException.cancelled()));
-    awaitState(State::hasEnded, SECONDS.toNanos(STOP_GRACE_SECONDS + 1));
+    cancel(PintailException.cancelled());
+  }
+
+  public void cancel(PintailException reason) {
+    requestStop(new Stop(State.CANCELLED, reason));
+    awaitState(State::hasEnded, LONGEST_CANCEL.toNanos());
   }
 
   public void close() {
     close(Failures.closed());
   }
 
-  /** Closes the operation, and gives the reason to any call that still waits for it. */
+  /** Frees the result once the statement has ended, and gives the reason to calls that wait. */
   public void close(PintailException reason) {
-    boolean queued = status.state() == State.QUEUED;
-    if (moveTo(State.CLOSED, null, reason)) {
-      if (queued) {
-        workers.withdraw(work);
-      }
-      statement.close();
-    }
+    closed = true;
+    requestStop(new Stop(State.CANCELLED, reason));
+    settle();
+  }
+
+  /** Runs the action once, when the operation has ended, or now if it has. */
+  public void whenEnded(Runnable action) {
+    var unused = outcome.thenRun(action);
   }
 
   /** The status, as soon as the operation is no longer pending or the time is up. */
@@ -125,8 +143,23 @@ public final class Operation {
     return result;
   }
 
+  public Status status() {
+    return status;
+  }
+
   public boolean hasEnded() {
     return status.state().hasEnded();
+  }
+
+  /** Whether it ended at least this long ago. */
+  public boolean endedBefore(Duration age) {
+    Status now = status;
+    return now.state().hasEnded()
+        && Duration.ofMillis(System.currentTimeMillis() - now.sinceMillis()).compareTo(age) >= 0;
+  }
+
+  public boolean isClosed() {
+    return closed;
   }
 
   public String id() {
@@ -135,6 +168,11 @@ public final class Operation {
 
   public long startMillis() {
     return startMillis;
+  }
+
+  /** When it left the queue to run; zero if it has not. */
+  public long admittedMillis() {
+    return admittedMillis;
   }
 
   public Cursor rows() {
@@ -147,6 +185,10 @@ public final class Operation {
 
   public Statement.Progress progress() {
     return statement.progress();
+  }
+
+  public Statement.Route route() {
+    return statement.route();
   }
 
   /** Records whether the client shows an unfinished progress bar, and returns whether it did. */
@@ -190,31 +232,52 @@ public final class Operation {
   private synchronized boolean onFailure(Throwable failure) {
     PintailException reason = Failures.forClient(failure);
     if (stop != null && isStop(reason)) {
-      end(stop);
+      moveTo(stop.state(), null, stop.reason());
       return false;
     }
-    return moveTo(State.FAILED, null, reason);
+    // A cause can hold a whole plan, and some clients never close a failed statement.
+    return moveTo(State.FAILED, null, reason.withoutCause());
   }
 
   private void requestStop(Stop request) {
     synchronized (this) {
-      if (stop != null || status.state().hasEnded()) {
+      if (stop != null || hasEnded()) {
         return;
       }
       stop = request;
       if (status.state() == State.QUEUED) {
         workers.withdraw(work);
-        end(request);
+        moveTo(request.state(), null, request.reason());
       } else {
         disarm();
-        alarm = workers.after(STOP_GRACE_SECONDS, () -> end(request));
+        alarm = workers.after(STOP_GRACE, () -> abandonIfHarmless(request));
       }
     }
     statement.cancel();
+    settle();
   }
 
-  private void end(Stop request) {
-    moveTo(request.state(), null, request.reason());
+  private void abandonIfHarmless(Stop request) {
+    if (statement.onlyReads()) {
+      moveTo(request.state(), null, request.reason());
+      settle();
+    }
+  }
+
+  /** What follows the end, and needs the engine. */
+  private void settle() {
+    Status now = status;
+    if (!now.state().hasEnded()) {
+      return;
+    }
+    outcome.complete(now);
+    if (closed || now.failure() != null) {
+      try {
+        statement.close();
+      } catch (RuntimeException e) {
+        LOG.warn("Query {} did not close cleanly: {}", id, LogText.trace(e));
+      }
+    }
   }
 
   private synchronized boolean moveTo(

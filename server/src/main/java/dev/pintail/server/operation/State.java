@@ -9,19 +9,18 @@ public enum State {
   FINISHED,
   FAILED,
   CANCELLED,
-  TIMED_OUT,
-  CLOSED;
+  TIMED_OUT;
 
   /** Whether a client has nothing to act on yet. */
   public boolean isPending() {
     return this == QUEUED || this == RUNNING;
   }
 
-  boolean hasEnded() {
+  public boolean hasEnded() {
     return !isPending() && this != STREAMING;
   }
 
   boolean allows(State next) {
-    return next.compareTo(this) > 0 && (!hasEnded() || next == CLOSED);
+    return next.compareTo(this) > 0 && !hasEnded();
   }
 }

@@ -1,74 +1,90 @@
 package dev.pintail.server.operation;
 
-import static dev.pintail.server.config.ServerSettings.EXEC_QUEUE_SIZE;
-import static dev.pintail.server.config.ServerSettings.EXEC_THREADS;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.pintail.engine.PintailException;
 import dev.pintail.server.config.ServerConfig;
 import dev.pintail.server.support.Threads;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 
 /** The threads that run statements, and the one timer that all operations share. */
 public final class Workers implements AutoCloseable {
-  private static final int IDLE_SECONDS = 60;
   private static final int STOP_SECONDS = 5;
 
-  private final ThreadPoolExecutor pool;
+  private final Admission admission;
+  private final ExecutorService pool = Executors.newCachedThreadPool(Threads.named("statement"));
   private final ScheduledThreadPoolExecutor timer =
       new ScheduledThreadPoolExecutor(
           1, Threads.named("timer"), new ThreadPoolExecutor.DiscardPolicy());
 
   public Workers(ServerConfig config) {
-    int threads = config.get(EXEC_THREADS);
-    pool =
-        new ThreadPoolExecutor(
-            threads,
-            threads,
-            IDLE_SECONDS,
-            SECONDS,
-            new LinkedBlockingQueue<>(config.get(EXEC_QUEUE_SIZE)),
-            Threads.named("statement"));
-    pool.allowCoreThreadTimeOut(true);
+    admission = new Admission(config);
     timer.setRemoveOnCancelPolicy(true);
   }
 
-  void enqueue(Runnable work) {
-    try {
-      pool.execute(work);
-    } catch (RejectedExecutionException e) {
-      throw new PintailException(
-          "PINTAIL_SERVER_BUSY",
-          "53000",
-          "Too many statements are running or waiting. Try again later, or raise %s or %s."
-              .formatted(EXEC_THREADS.key(), EXEC_QUEUE_SIZE.key()),
-          e);
-    }
+  public synchronized int running() {
+    return admission.running();
+  }
+
+  public synchronized int waiting() {
+    return admission.waiting();
+  }
+
+  /** Runs the work when it is the user's turn. The work must not throw. */
+  synchronized void enqueue(String user, Runnable work) {
+    admission.add(user, work);
+    admission.next().ifPresent(this::start);
   }
 
   /** Frees the place of work that has not started. */
-  void withdraw(Runnable work) {
-    pool.remove(work);
+  synchronized void withdraw(Runnable work) {
+    admission.withdraw(work);
   }
 
   /** Runs a task that never blocks after a delay. */
-  Future<?> after(long seconds, Runnable task) {
-    return timer.schedule(task, seconds, SECONDS);
+  Future<?> after(Duration delay, Runnable task) {
+    return timer.schedule(task, MILLISECONDS.convert(delay), MILLISECONDS);
+  }
+
+  private void start(Admission.Admitted first) {
+    try {
+      pool.execute(() -> runFrom(first));
+    } catch (RejectedExecutionException | OutOfMemoryError e) {
+      admission.finished(first.user());
+      throw pool.isShutdown() ? Failures.stopping() : Failures.forClient(e);
+    }
+  }
+
+  private void runFrom(Admission.Admitted first) {
+    Optional<Admission.Admitted> next = Optional.of(first);
+    while (next.isPresent()) {
+      next.get().work().run();
+      next = following(next.get());
+    }
+  }
+
+  private synchronized Optional<Admission.Admitted> following(Admission.Admitted done) {
+    admission.finished(done.user());
+    return admission.next();
   }
 
   /** Gives statements that were told to stop a few seconds to do so. */
   @Override
   public void close() {
-    timer.shutdownNow();
     pool.shutdown();
     try {
       pool.awaitTermination(STOP_SECONDS, SECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
+    } finally {
+      timer.shutdownNow();
     }
   }
 }

@@ -21,6 +21,11 @@ public final class BadMessageException extends IOException {
         true);
   }
 
+  static BadMessageException noRoom() {
+    return new BadMessageException(
+        "The server is receiving too many large requests. Try again later.", true);
+  }
+
   static BadMessageException malformed(String what) {
     return new BadMessageException(
         "The request is not a call in Thrift's binary protocol: " + what + ".", false);

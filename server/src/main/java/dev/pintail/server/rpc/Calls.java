@@ -9,6 +9,8 @@ import dev.pintail.engine.PintailException;
 import dev.pintail.engine.Statement;
 import dev.pintail.server.auth.Caller;
 import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.config.ServiceSettings;
+import dev.pintail.server.history.QueryHistory;
 import dev.pintail.server.metadata.Listings;
 import dev.pintail.server.operation.Cursor;
 import dev.pintail.server.session.ConnectOptions;
@@ -40,11 +42,15 @@ final class Calls {
 
   private final Engine engine;
   private final Sessions sessions;
+  private final QueryHistory history;
+  private final int longestStatement;
   private final boolean allowsAsync;
   private final int defaultFetchSize;
   private final int maxFetchSize;
 
-  Calls(ServerConfig config, Engine engine, Sessions sessions) {
+  Calls(ServerConfig config, Engine engine, Sessions sessions, QueryHistory history) {
+    this.history = history;
+    this.longestStatement = config.get(ServiceSettings.LONGEST_STATEMENT);
     this.engine = engine;
     this.sessions = sessions;
     this.allowsAsync = config.get(ASYNC);
@@ -86,10 +92,11 @@ final class Calls {
               // Beeline draws no progress bar until it has printed a line of the log.
               log.info("Query ID = " + id);
               return session.engine().newStatement(id, request.getStatement(), overlay, log::info);
-            });
+            },
+            operation -> history.add(session, operation, request.getStatement()));
     TOperationHandle handle = handleOf(open, TOperationType.EXECUTE_STATEMENT);
     try {
-      open.operation().start(timeout);
+      start(open, request.getStatement(), timeout);
       if (!request.isRunAsync() || !allowsAsync) {
         open.operation().awaitResult().modifiedRows().ifPresent(handle::setModifiedRowCount);
       }
@@ -97,6 +104,24 @@ final class Calls {
     } catch (RuntimeException e) {
       // The client gets no handle to close.
       sessions.closeOperation(open);
+      throw e;
+    }
+  }
+
+  private void start(SessionOperation open, String sql, long timeoutSeconds) {
+    try {
+      if (sql.length() > longestStatement) {
+        throw new PintailException(
+            "PINTAIL_STATEMENT_TOO_LONG",
+            "54000",
+            "The statement has %d characters, but %s is %d."
+                .formatted(
+                    sql.length(), ServiceSettings.LONGEST_STATEMENT.key(), longestStatement));
+      }
+      sessions.checkRoomForStatement();
+      open.operation().start(open.session().user(), timeoutSeconds);
+    } catch (PintailException e) {
+      open.operation().refuse(e);
       throw e;
     }
   }
@@ -110,7 +135,7 @@ final class Calls {
       LOG.warn("{} failed in session {}: {}", type, session.handle(), LogText.trace(e));
       throw e;
     }
-    SessionOperation open = sessions.newOperation(session, (id, log) -> listing);
+    SessionOperation open = sessions.newOperation(session, (id, log) -> listing, operation -> {});
     open.operation().run();
     return handleOf(open, type);
   }

@@ -4,6 +4,7 @@ import dev.pintail.engine.Engine;
 import dev.pintail.server.auth.Caller;
 import dev.pintail.server.config.ServerConfig;
 import dev.pintail.server.config.ServerSettings;
+import dev.pintail.server.history.QueryHistory;
 import dev.pintail.server.session.Sessions;
 import dev.pintail.server.support.LogText;
 import java.io.IOException;
@@ -33,17 +34,23 @@ public final class Dispatcher {
   private static final Map<String, ? extends ProcessFunction<TCLIService.Iface, ?, ?>> METHODS =
       new TCLIService.Processor<TCLIService.Iface>(null).getProcessMapView();
 
+  private static final int SHARE_OF_HEAP = 8;
+
   private final Sessions sessions;
+  private final RequestMemory memory;
   private final Calls calls;
   private final StatusReplies statusReplies;
   private final TConfiguration limits = new TConfiguration();
   private final Activity activity = new Activity();
 
-  public Dispatcher(ServerConfig config, Engine engine, Sessions sessions) {
+  public Dispatcher(ServerConfig config, Engine engine, Sessions sessions, QueryHistory history) {
     this.sessions = sessions;
-    this.calls = new Calls(config, engine, sessions);
+    this.calls = new Calls(config, engine, sessions, history);
     this.statusReplies = new StatusReplies(config);
     limits.setMaxMessageSize(config.get(ServerSettings.MAX_MESSAGE_SIZE));
+    memory =
+        new RequestMemory(
+            Math.max(maxMessageSize(), Runtime.getRuntime().maxMemory() / SHARE_OF_HEAP));
   }
 
   public int maxMessageSize() {
@@ -56,7 +63,7 @@ public final class Dispatcher {
    * @throws BadMessageException if it is too large or is not Thrift
    */
   public byte[] read(InputStream in) throws IOException {
-    return MessageReader.read(in, maxMessageSize());
+    return MessageReader.read(in, maxMessageSize(), memory);
   }
 
   public boolean isIdle() {

@@ -20,10 +20,13 @@ final class MessageReader {
 
   private final InputStream in;
   private final int limit;
+  private final RequestMemory memory;
   private byte[] bytes = new byte[256];
   private int size;
+  private int reserved;
 
-  private MessageReader(InputStream in, int limit) {
+  private MessageReader(InputStream in, int limit, RequestMemory memory) {
+    this.memory = memory;
     this.in = in;
     this.limit = limit;
   }
@@ -33,15 +36,23 @@ final class MessageReader {
    *
    * @throws EOFException if the stream ends first
    */
-  static byte[] read(InputStream in, int limit) throws IOException {
-    MessageReader reader = new MessageReader(in, limit);
-    if ((reader.takeInt() & VERSION_MASK) != VERSION_1) {
+  static byte[] read(InputStream in, int limit, RequestMemory memory) throws IOException {
+    MessageReader reader = new MessageReader(in, limit, memory);
+    try {
+      return reader.takeMessage();
+    } finally {
+      memory.release(reader.reserved);
+    }
+  }
+
+  private byte[] takeMessage() throws IOException {
+    if ((takeInt() & VERSION_MASK) != VERSION_1) {
       throw BadMessageException.malformed("it starts with the wrong bytes");
     }
-    reader.takeValue(TType.STRING, 0);
-    reader.takeValue(TType.I32, 0);
-    reader.takeValue(TType.STRUCT, 0);
-    return Arrays.copyOf(reader.bytes, reader.size);
+    takeValue(TType.STRING, 0);
+    takeValue(TType.I32, 0);
+    takeValue(TType.STRUCT, 0);
+    return Arrays.copyOf(bytes, size);
   }
 
   private void takeValue(byte type, int depth) throws IOException {
@@ -100,7 +111,10 @@ final class MessageReader {
     int end = size + count;
     while (size < end) {
       if (size == bytes.length) {
-        bytes = Arrays.copyOf(bytes, (int) Math.min(2L * size, limit));
+        int larger = (int) Math.min(2L * size, limit);
+        memory.grow(reserved, larger);
+        reserved = larger;
+        bytes = Arrays.copyOf(bytes, larger);
       }
       int read = in.read(bytes, size, Math.min(end, bytes.length) - size);
       if (read < 0) {

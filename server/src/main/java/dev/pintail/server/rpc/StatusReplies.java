@@ -91,8 +91,7 @@ final class StatusReplies {
       case QUEUED, RUNNING -> TOperationState.RUNNING_STATE;
       case STREAMING, FINISHED -> TOperationState.FINISHED_STATE;
       case FAILED -> TOperationState.ERROR_STATE;
-      // JDBC takes CLOSED for success, but a poll only sees it when the work was cut short.
-      case CANCELLED, CLOSED -> TOperationState.CANCELED_STATE;
+      case CANCELLED -> TOperationState.CANCELED_STATE;
       // Older clients cannot read this state, and would poll for ever.
       case TIMED_OUT ->
           session.speaks(TProtocolVersion.HIVE_CLI_SERVICE_PROTOCOL_V9)

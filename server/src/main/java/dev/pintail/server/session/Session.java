@@ -2,6 +2,7 @@ package dev.pintail.server.session;
 
 import dev.pintail.engine.EngineSession;
 import dev.pintail.server.auth.Caller;
+import java.time.Instant;
 import org.apache.hive.service.rpc.thrift.TProtocolVersion;
 
 /**
@@ -12,7 +13,13 @@ import org.apache.hive.service.rpc.thrift.TProtocolVersion;
  * @param version the protocol version that was agreed
  */
 public record Session(
-    Handle handle, Caller opener, String user, TProtocolVersion version, EngineSession engine) {
+    Handle handle,
+    Caller opener,
+    String user,
+    TProtocolVersion version,
+    EngineSession engine,
+    Instant opened,
+    LastUse lastUse) {
 
   public boolean speaks(TProtocolVersion wanted) {
     return version.getValue() >= wanted.getValue();

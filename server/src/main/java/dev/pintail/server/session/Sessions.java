@@ -15,6 +15,7 @@ import dev.pintail.server.operation.Operation;
 import dev.pintail.server.operation.OperationLog;
 import dev.pintail.server.operation.Workers;
 import dev.pintail.server.support.LogText;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -23,6 +24,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import org.apache.hive.service.rpc.thrift.TProtocolVersion;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -35,16 +37,22 @@ import org.slf4j.LoggerFactory;
 public final class Sessions {
   public static final String INVALID_HANDLE = "PINTAIL_INVALID_HANDLE";
 
+  private static final String UNKNOWN_HANDLE =
+      "It was closed, or it comes from another server or from before a restart."
+          + " A load balancer in front of several servers needs sticky routing.";
   private static final Logger LOG = LoggerFactory.getLogger(Sessions.class);
 
   private final Engine engine;
   private final Authentication authentication;
   private final Workers workers;
+  private final SessionLimits limits;
+  private final Expiry expiry;
   private final boolean allowsProxyUsers;
   private final boolean keepsOperationLogs;
   private final Map<Handle, Session> sessions = new ConcurrentHashMap<>();
   private final Map<Handle, SessionOperation> operations = new ConcurrentHashMap<>();
   private final Map<Handle, Set<SessionOperation>> operationsBySession = new HashMap<>();
+  private volatile boolean draining;
   private volatile boolean closed;
 
   public Sessions(ServerConfig config, Engine engine, Authentication authentication) {
@@ -53,6 +61,9 @@ public final class Sessions {
     this.workers = new Workers(config);
     this.allowsProxyUsers = config.get(ALLOW_USER_SUBSTITUTION);
     this.keepsOperationLogs = config.get(OPERATION_LOG);
+    this.limits = new SessionLimits(config);
+    this.expiry = new Expiry(config);
+    expiry.watch(this);
   }
 
   /**
@@ -66,11 +77,16 @@ public final class Sessions {
       TProtocolVersion version,
       ConnectOptions options) {
     String user = userOf(caller, claimedUser, options);
+    checkRoomForSession(user, caller);
     EngineSession engineSession = options.open(engine, user, authentication.isAdmin(user));
-    Session session = new Session(Handle.random(), caller, user, version, engineSession);
-    if (!register(session)) {
+    Session session =
+        new Session(
+            Handle.random(), caller, user, version, engineSession, Instant.now(), new LastUse());
+    try {
+      register(session);
+    } catch (PintailException e) {
       engineSession.close();
-      throw Failures.stopping();
+      throw e;
     }
     LOG.info(
         "Opened session {} for {} from {}",
@@ -86,6 +102,7 @@ public final class Sessions {
       throw invalid("SessionHandle", handle);
     }
     checkOwner(session, caller);
+    session.lastUse().touch();
     return session;
   }
 
@@ -95,21 +112,59 @@ public final class Sessions {
       throw invalid("OperationHandle", handle);
     }
     checkOwner(operation.session(), caller);
+    operation.session().lastUse().touch();
+    operation.lastUse().touch();
     return operation;
   }
 
-  /** Adds an operation, not yet started, for a statement made from its query id and its log. */
+  public List<Session> all() {
+    return List.copyOf(sessions.values());
+  }
+
+  public synchronized List<SessionOperation> operationsOf(Session session) {
+    return List.copyOf(operationsBySession.getOrDefault(session.handle(), Set.of()));
+  }
+
+  public int operationCount() {
+    return operations.size();
+  }
+
+  public Workers workers() {
+    return workers;
+  }
+
+  /** Throws unless the statement of a new operation may start. */
+  public void checkRoomForStatement() {
+    if (draining) {
+      throw Failures.stopping();
+    }
+    limits.checkOperations(operations.size() - 1);
+  }
+
+  /**
+   * Adds an operation, not yet started, for a statement made from its query id and its log.
+   *
+   * @param onCreated also sees an operation that is then refused
+   */
   public SessionOperation newOperation(
-      Session session, BiFunction<String, OperationLog, Statement> statement) {
+      Session session,
+      BiFunction<String, OperationLog, Statement> statement,
+      Consumer<Operation> onCreated) {
     Handle handle = Handle.random();
     String id = handle.id().toString();
     OperationLog log = new OperationLog(keepsOperationLogs);
     SessionOperation created =
         new SessionOperation(
-            handle, session, new Operation(id, statement.apply(id, log), log, workers));
-    if (!register(created)) {
-      created.operation().close();
-      throw invalid("SessionHandle", session.handle());
+            handle,
+            session,
+            new Operation(id, statement.apply(id, log), log, workers),
+            new LastUse());
+    onCreated.accept(created.operation());
+    try {
+      register(created);
+    } catch (PintailException e) {
+      created.operation().refuse(e);
+      throw e;
     }
     return created;
   }
@@ -150,14 +205,25 @@ public final class Sessions {
         .forEach(this::closeSession);
   }
 
+  /** From now on, only statements that are under way can go on. */
+  void refuseNewWork() {
+    draining = true;
+  }
+
+  public boolean isDraining() {
+    return draining;
+  }
+
   /** Closes everything for good, and returns whether that cut a statement short. */
   public boolean stop() {
     boolean busy;
     synchronized (this) {
       busy = operations.values().stream().anyMatch(open -> !open.operation().hasEnded());
+      draining = true;
       closed = true;
     }
-    List.copyOf(sessions.values()).forEach(this::closeSession);
+    expiry.close();
+    all().forEach(this::closeSession);
     workers.close();
     return busy;
   }
@@ -187,22 +253,27 @@ public final class Sessions {
     return wanted;
   }
 
-  private synchronized boolean register(Session session) {
-    if (!closed) {
-      sessions.put(session.handle(), session);
-      operationsBySession.put(session.handle(), new HashSet<>());
+  private void checkRoomForSession(String user, Caller caller) {
+    if (draining) {
+      throw Failures.stopping();
     }
-    return !closed;
+    limits.checkNewSession(sessions.values(), user, caller);
   }
 
-  private synchronized boolean register(SessionOperation operation) {
+  private synchronized void register(Session session) {
+    checkRoomForSession(session.user(), session.opener());
+    sessions.put(session.handle(), session);
+    operationsBySession.put(session.handle(), new HashSet<>());
+  }
+
+  private synchronized void register(SessionOperation operation) {
     Set<SessionOperation> siblings = operationsBySession.get(operation.session().handle());
     if (siblings == null) {
-      return false;
+      throw invalid("SessionHandle", operation.session().handle());
     }
+    limits.checkOperationsOfSession(siblings.size());
     siblings.add(operation);
     operations.put(operation.handle(), operation);
-    return true;
   }
 
   /** One part that fails to close must not keep the others open. */
@@ -234,8 +305,7 @@ public final class Sessions {
     return new PintailException(
         INVALID_HANDLE,
         kind.equals("SessionHandle") ? "08003" : "HY010",
-        ("Invalid %s: %s. It was closed, or it comes from another server or from before a restart."
-                + " A load balancer in front of several servers needs sticky routing.")
-            .formatted(kind, handle));
+        "Invalid %s: %s. %s"
+            .formatted(kind, handle, expiry.reasonFor(handle).orElse(UNKNOWN_HANDLE)));
   }
 }

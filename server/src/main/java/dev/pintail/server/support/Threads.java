@@ -2,6 +2,7 @@ package dev.pintail.server.support;
 
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicLong;
+import org.slf4j.LoggerFactory;
 
 /** Makes the server's threads. */
 public final class Threads {
@@ -20,6 +21,17 @@ public final class Threads {
       thread.setDaemon(true);
       thread.setContextClassLoader(loader);
       return thread;
+    };
+  }
+
+  /** A periodic task that outlives a failure, such as another thread filling the heap. */
+  public static Runnable surviving(Runnable task) {
+    return () -> {
+      try {
+        task.run();
+      } catch (RuntimeException | OutOfMemoryError e) {
+        LoggerFactory.getLogger(Threads.class).warn("A periodic task failed", e);
+      }
     };
   }
 }

@@ -4,6 +4,7 @@ import static dev.pintail.server.config.ServerSettings.BIND_HOST;
 
 import dev.pintail.engine.PintailException;
 import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.config.ServiceSettings;
 import dev.pintail.server.config.Setting;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -16,16 +17,22 @@ public final class Endpoint {
   public static final int BACKLOG = 1024;
 
   private final String host;
+  private final Setting<String> hostSetting;
   private final Setting<Integer> portSetting;
   private final InetSocketAddress address;
 
   public Endpoint(ServerConfig config, Setting<Integer> portSetting) {
-    this.host = config.get(BIND_HOST);
+    this(config, BIND_HOST, portSetting);
+  }
+
+  public Endpoint(ServerConfig config, Setting<String> hostSetting, Setting<Integer> portSetting) {
+    this.hostSetting = hostSetting;
+    this.host = config.get(hostSetting);
     this.portSetting = portSetting;
     try {
       address = new InetSocketAddress(InetAddress.getByName(host), config.get(portSetting));
     } catch (UnknownHostException e) {
-      throw failure("The host %s in %s is not known.".formatted(host, BIND_HOST.key()), e);
+      throw failure("The host %s in %s is not known.".formatted(host, hostSetting.key()), e);
     }
   }
 
@@ -40,10 +47,20 @@ public final class Endpoint {
     return address;
   }
 
+  public static String tooManyConnections(int limit) {
+    return "%d connections are open, which is the limit. Close some, or raise %s."
+        .formatted(limit, ServiceSettings.MOST_CONNECTIONS.key());
+  }
+
   public String jdbcUrl(int boundPort) {
+    return "jdbc:hive2://" + authority(boundPort) + "/default";
+  }
+
+  /** The host and the port, as a URL has them. */
+  public String authority(int boundPort) {
     String name = address.getAddress().isAnyLocalAddress() ? "localhost" : host;
     boolean bareIpv6 = name.contains(":") && !name.startsWith("[");
-    return "jdbc:hive2://" + (bareIpv6 ? "[" + name + "]" : name) + ":" + boundPort + "/default";
+    return (bareIpv6 ? "[" + name + "]" : name) + ":" + boundPort;
   }
 
   /** Explains why the port could not be taken. */
@@ -57,7 +74,7 @@ public final class Endpoint {
     }
     return failure(
         "Cannot listen on port %d of %s: %s. Check %s and %s."
-            .formatted(address.getPort(), host, reason, BIND_HOST.key(), portSetting.key()),
+            .formatted(address.getPort(), host, reason, hostSetting.key(), portSetting.key()),
         e);
   }
 

@@ -30,6 +30,7 @@ class OperationTest {
   @AfterEach
   void stop() {
     operation.close();
+    statement.finish();
     workers.close();
   }
 
@@ -68,6 +69,21 @@ class OperationTest {
     operation.cancel();
 
     assertThat(operation.poll(FOR_EVER).state()).isEqualTo(State.CANCELLED);
+  }
+
+  @Test
+  void aWriteThatOutlastsACancelAndACloseEndsAsItself() {
+    statement.ignoreCancels();
+    statement.write();
+    start(0);
+    operation.cancel();
+    operation.close();
+    assertThat(operation.poll(0).state()).isEqualTo(State.RUNNING);
+    assertThat(statement.closed).isNotDone();
+
+    statement.finish();
+    assertThat(operation.poll(FOR_EVER).state()).isEqualTo(State.FINISHED);
+    statement.closed.join();
   }
 
   @Test
@@ -114,15 +130,15 @@ class OperationTest {
     start(0);
     ScriptedStatement waiting = new ScriptedStatement();
     Operation queued = operationOf(waiting);
-    queued.start(0);
-    assertThatThrownBy(() -> operationOf(new ScriptedStatement()).start(0))
+    queued.start("ann", 0);
+    assertThatThrownBy(() -> operationOf(new ScriptedStatement()).start("ann", 0))
         .hasMessageContainingAll("PINTAIL_SERVER_BUSY", "hive.server2.async.exec.threads");
 
     queued.cancel();
     ScriptedStatement next = new ScriptedStatement();
     next.finish();
     Operation admitted = operationOf(next);
-    admitted.start(0);
+    admitted.start("ann", 0);
     statement.finish();
 
     assertThat(admitted.awaitResult()).isSameAs(next);
@@ -142,7 +158,7 @@ class OperationTest {
   }
 
   private void start(long timeoutSeconds) {
-    operation.start(timeoutSeconds);
+    operation.start("ann", timeoutSeconds);
     statement.running.join();
   }
 

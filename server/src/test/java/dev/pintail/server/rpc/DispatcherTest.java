@@ -7,6 +7,7 @@ import dev.pintail.server.ScriptedEngine;
 import dev.pintail.server.auth.Authentication;
 import dev.pintail.server.auth.Caller;
 import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.history.QueryHistory;
 import dev.pintail.server.session.Sessions;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -31,7 +32,8 @@ class DispatcherTest {
   private final ServerConfig config = ServerConfig.of(Map.of());
   private final ScriptedEngine engine = new ScriptedEngine();
   private final Sessions sessions = new Sessions(config, engine, Authentication.of(config));
-  private final Dispatcher dispatcher = new Dispatcher(config, engine, sessions);
+  private final Dispatcher dispatcher =
+      new Dispatcher(config, engine, sessions, new QueryHistory(config, query -> {}));
   private final Caller caller = new Caller(null, null, "test");
 
   @AfterEach

@@ -63,6 +63,10 @@ public final class AccessControl {
     restricted.set(restrict);
   }
 
+  public boolean isThreadRestricted() {
+    return restricted.get();
+  }
+
   /** Checks a setting that arrives with a connection or a statement, rather than by SET. */
   public void checkSet(String key, String value) {
     if (restricted.get()) {

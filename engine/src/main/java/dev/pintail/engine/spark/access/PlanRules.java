@@ -2,6 +2,7 @@ package dev.pintail.engine.spark.access;
 
 import dev.pintail.engine.PintailException;
 import dev.pintail.engine.spark.catalog.InformationSchema;
+import dev.pintail.engine.spark.catalog.SystemQueries;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.List;
 import java.util.Locale;
@@ -130,7 +131,7 @@ final class PlanRules {
       Scala.list(files.location().rootPaths()).forEach(roots::checkLocation);
     } else if (relation instanceof JDBCRelation jdbc) {
       roots.checkUrl(jdbc.jdbcOptions().url());
-    } else if (!InformationSchema.owns(relation)) {
+    } else if (!InformationSchema.owns(relation) && !SystemQueries.owns(relation)) {
       throw Denied.adminsOnly("use the source " + relation.getClass().getSimpleName());
     }
   }

@@ -9,6 +9,7 @@ import dev.pintail.server.support.LogText;
 import dev.pintail.server.transport.Greeting;
 import dev.pintail.server.transport.Tls;
 import java.io.IOException;
+import java.io.PushbackInputStream;
 import java.net.SocketException;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLException;
@@ -32,6 +33,7 @@ final class BinaryConnection {
       "The client speaks neither SASL nor Thrift's unframed binary protocol.";
 
   private final Context context;
+  private final @Nullable String refusal;
   private volatile ClientSocket socket;
   private volatile @Nullable Caller caller;
 
@@ -40,7 +42,9 @@ final class BinaryConnection {
 
   private boolean callSeen;
 
-  BinaryConnection(ClientSocket socket, Context context) {
+  /** With a {@code refusal}, the client is only told that. */
+  BinaryConnection(ClientSocket socket, Context context, @Nullable String refusal) {
+    this.refusal = refusal;
     this.socket = socket;
     this.context = context;
   }
@@ -103,12 +107,17 @@ final class BinaryConnection {
   private void greet() throws IOException {
     Authentication authentication = context.authentication();
     // A client that needs no login may wait as long as it likes before its first call.
-    socket.setReadTimeout(authentication.allowsNoLogin() ? 0 : context.loginTimeoutMillis());
+    boolean mayWait = authentication.allowsNoLogin() && refusal == null;
+    socket.setReadTimeout(mayWait ? 0 : context.loginTimeoutMillis());
     int first = socket.peek();
     if (first < 0) {
       return;
     }
     Greeting greeting = Greeting.of(first);
+    if (refusal != null) {
+      refuse(greeting, refusal);
+      return;
+    }
     switch (greeting) {
       case SASL -> serveSasl();
       case RAW_THRIFT -> {
@@ -128,7 +137,8 @@ final class BinaryConnection {
     socket.setReadTimeout(context.loginTimeoutMillis());
     SaslServer login;
     try {
-      login = SaslLogin.negotiate(context.authentication(), socket.in(), socket.out());
+      login =
+          SaslLogin.negotiate(context.authentication(), socket.host(), socket.in(), socket.out());
     } catch (SaslException e) {
       refuse(Greeting.SASL, String.valueOf(e.getMessage()));
       return;
@@ -145,10 +155,10 @@ final class BinaryConnection {
   private void answerCalls(@Nullable String login, Framing framing) throws IOException {
     Caller client = new Caller(login, null, socket.address());
     caller = client;
-    socket.setReadTimeout(0);
+    PushbackInputStream requests = new PushbackInputStream(framing.requests());
     try {
-      while (true) {
-        byte[] request = context.dispatcher().read(framing.requests());
+      while (awaitRequest(requests)) {
+        byte[] request = context.dispatcher().read(requests);
         setAnswering(true);
         Reply reply = context.dispatcher().answer(request, client);
         setAnswering(false);
@@ -159,6 +169,17 @@ final class BinaryConnection {
       framing.send(Reply.refusal(e.getMessage()));
       socket.linger();
     }
+  }
+
+  /** A client may idle between requests, but not within one, which holds memory. */
+  private boolean awaitRequest(PushbackInputStream requests) throws IOException {
+    socket.setReadTimeout(0);
+    int first = requests.read();
+    if (first >= 0) {
+      requests.unread(first);
+      socket.setReadTimeout(context.loginTimeoutMillis());
+    }
+    return first >= 0;
   }
 
   private synchronized void setAnswering(boolean now) {

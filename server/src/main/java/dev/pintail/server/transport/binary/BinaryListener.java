@@ -7,6 +7,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.pintail.server.auth.Authentication;
 import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.config.ServiceSettings;
 import dev.pintail.server.rpc.Dispatcher;
 import dev.pintail.server.session.Sessions;
 import dev.pintail.server.support.Threads;
@@ -17,7 +18,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.net.Socket;
-import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadFactory;
@@ -31,7 +31,11 @@ public final class BinaryListener implements Listener {
   private static final Logger LOG = LoggerFactory.getLogger(BinaryListener.class);
   private static final long PAUSE_NANOS = MILLISECONDS.toNanos(250);
 
+  /** Telling a client that there are too many connections takes a thread too. */
+  private static final int MOST_REFUSALS = 100;
+
   private final ServerConfig config;
+  private final int mostConnections;
   private final Authentication authentication;
   private final @Nullable Tls tls;
   private final Endpoint endpoint;
@@ -45,6 +49,7 @@ public final class BinaryListener implements Listener {
   public BinaryListener(ServerConfig config, Authentication authentication, @Nullable Tls tls) {
     this.tls = tls;
     this.config = config;
+    this.mostConnections = config.get(ServiceSettings.MOST_CONNECTIONS);
     this.authentication = authentication;
     this.endpoint = new Endpoint(config, BINARY_PORT);
     try {
@@ -115,9 +120,18 @@ public final class BinaryListener implements Listener {
   }
 
   private void admit(Socket socket, BinaryConnection.Context context) {
+    int excess = connections.size() - mostConnections;
+    if (excess >= MOST_REFUSALS) {
+      release(socket);
+      return;
+    }
     BinaryConnection connection;
     try {
-      connection = new BinaryConnection(new ClientSocket(socket), context);
+      connection =
+          new BinaryConnection(
+              new ClientSocket(socket),
+              context,
+              excess < 0 ? null : Endpoint.tooManyConnections(mostConnections));
     } catch (IOException alreadyGone) {
       release(socket);
       return;
@@ -144,10 +158,14 @@ public final class BinaryListener implements Listener {
   private void watchForDisconnects() {
     while (!closed) {
       LockSupport.parkNanos(PAUSE_NANOS);
-      for (BinaryConnection connection : List.copyOf(connections)) {
-        if (connection.isAbandoned() && connections.remove(connection)) {
-          threads.newThread(connection::disconnect).start();
-        }
+      Threads.surviving(this::dropAbandoned).run();
+    }
+  }
+
+  private void dropAbandoned() {
+    for (BinaryConnection connection : connections) {
+      if (connection.isAbandoned() && connections.remove(connection)) {
+        threads.newThread(connection::disconnect).start();
       }
     }
   }

@@ -57,6 +57,10 @@ final class ClientSocket implements AutoCloseable {
     return out;
   }
 
+  String host() {
+    return tcp.getInetAddress().getHostAddress();
+  }
+
   String address() {
     return address;
   }

@@ -24,10 +24,11 @@ final class SaslLogin {
    *
    * @throws SaslException with the reason to give the client
    */
-  static SaslServer negotiate(Authentication authentication, DataInputStream in, OutputStream out)
+  static SaslServer negotiate(
+      Authentication authentication, String host, DataInputStream in, OutputStream out)
       throws IOException {
     in.skipNBytes(1);
-    SaslServer server = authentication.startSasl(new String(readPayload(in), UTF_8));
+    SaslServer server = authentication.startSasl(new String(readPayload(in), UTF_8), host);
     while (!server.isComplete()) {
       int status = in.readUnsignedByte();
       // Java clients mark their last response COMPLETE, and others OK.

@@ -7,27 +7,23 @@ import static dev.pintail.server.config.ServerSettings.HTTP_REQUEST_HEADER_SIZE;
 import dev.pintail.engine.PintailException;
 import dev.pintail.server.auth.Authentication;
 import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.config.ServiceSettings;
 import dev.pintail.server.rpc.Dispatcher;
 import dev.pintail.server.session.Sessions;
-import dev.pintail.server.support.Threads;
 import dev.pintail.server.transport.Endpoint;
 import dev.pintail.server.transport.Listener;
 import dev.pintail.server.transport.Tls;
 import java.io.IOException;
-import java.util.concurrent.ThreadFactory;
 import javax.net.ssl.SSLEngine;
 import org.eclipse.jetty.io.ssl.SslHandshakeListener;
 import org.eclipse.jetty.server.ConnectionFactory;
 import org.eclipse.jetty.server.DetectorConnectionFactory;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.NetworkConnectionLimit;
 import org.eclipse.jetty.server.SecureRequestCustomizer;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
-import org.eclipse.jetty.server.SslConnectionFactory;
-import org.eclipse.jetty.util.ssl.SslContextFactory;
-import org.eclipse.jetty.util.thread.QueuedThreadPool;
-import org.eclipse.jetty.util.thread.ScheduledExecutorScheduler;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,7 +31,9 @@ import org.slf4j.LoggerFactory;
 /** The HTTP port. Its sessions belong to no socket. */
 public final class HttpListener implements Listener {
   private static final Logger LOG = LoggerFactory.getLogger(HttpListener.class);
-  private static final int MOST_THREADS = 500;
+
+  /** Room to tell clients that there are too many connections, and for Jetty's own threads. */
+  private static final int SPARE = 100;
 
   private final ServerConfig config;
   private final Authentication authentication;
@@ -54,8 +52,9 @@ public final class HttpListener implements Listener {
     HttpConfiguration http = new HttpConfiguration();
     http.setSendServerVersion(false);
     http.setRequestHeaderSize(config.get(HTTP_REQUEST_HEADER_SIZE));
-    jetty =
-        new Server(threadPool(), new ScheduledExecutorScheduler("pintail-http-timer", true), null);
+    int mostConnections = config.get(ServiceSettings.MOST_CONNECTIONS);
+    // A call keeps its thread while it waits, so fewer would let slow calls hold up a cancel.
+    jetty = Jetty.server("http", mostConnections + 2 * SPARE);
     ConnectionFactory detector =
         new DetectorConnectionFactory(WrongTransportDetector.beforeHttp(urlOptions));
     if (tls == null) {
@@ -73,6 +72,7 @@ public final class HttpListener implements Listener {
     connector.setAcceptQueueSize(Endpoint.BACKLOG);
     connector.setIdleTimeout(config.get(HTTP_MAX_IDLE_TIME).toMillis());
     jetty.addConnector(connector);
+    jetty.addBean(new NetworkConnectionLimit(mostConnections + SPARE, connector));
     try {
       connector.open();
     } catch (IOException e) {
@@ -114,22 +114,8 @@ public final class HttpListener implements Listener {
   }
 
   private static ConnectionFactory tlsBefore(ConnectionFactory next, Tls tls) {
-    SslContextFactory.Server settings = new SslContextFactory.Server();
-    settings.setSslContext(tls.context());
-    settings.setIncludeProtocols(tls.protocols());
-    settings.setIncludeCipherSuites(tls.httpCiphers());
     return new DetectorConnectionFactory(
-        new SslConnectionFactory(settings, next.getProtocol()), WrongTransportDetector.besideTls());
-  }
-
-  private static QueuedThreadPool threadPool() {
-    ThreadFactory threads = Threads.named("http");
-    return new QueuedThreadPool(MOST_THREADS) {
-      @Override
-      public Thread newThread(Runnable task) {
-        return threads.newThread(task);
-      }
-    };
+        Jetty.tlsBefore(next, tls), WrongTransportDetector.besideTls());
   }
 
   private static final class HandshakeLog implements SslHandshakeListener {

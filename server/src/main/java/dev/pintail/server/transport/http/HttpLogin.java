@@ -16,12 +16,12 @@ import org.eclipse.jetty.server.Response;
 import org.jspecify.annotations.Nullable;
 
 /** Finds out who sent an HTTP request, from its cookie or else its credentials. */
-final class HttpLogin {
+public final class HttpLogin {
   private final Authentication authentication;
   private final AuthCookie cookie;
   private final boolean usesCookie;
 
-  HttpLogin(ServerConfig config, Authentication authentication) {
+  public HttpLogin(ServerConfig config, Authentication authentication) {
     this.authentication = authentication;
     this.cookie = new AuthCookie(config);
     this.usesCookie = config.get(COOKIE_ENABLED);
@@ -31,7 +31,7 @@ final class HttpLogin {
    * Returns the user, or null for a client that needs no login. A fresh login adds a cookie to the
    * response.
    */
-  @Nullable String identify(Request request, Response response) throws SaslException {
+  public @Nullable String identify(Request request, Response response) throws SaslException {
     List<String> cookies =
         Request.getCookies(request).stream()
             .filter(each -> usesCookie && each.getName().equals(AuthCookie.NAME))
@@ -51,7 +51,9 @@ final class HttpLogin {
       }
       throw new SaslException("The request has neither credentials nor a valid cookie.");
     }
-    Login login = authentication.logInOverHttp(authorization);
+    Login login =
+        authentication.logInOverHttp(
+            authorization, Request.getRemoteAddr(request).replaceAll("[\\[\\]]", ""));
     if (login.proof() != null) {
       response.getHeaders().put(HttpHeader.WWW_AUTHENTICATE, login.proof());
     }
@@ -64,7 +66,7 @@ final class HttpLogin {
   }
 
   /** The {@code WWW-Authenticate} headers of a refusal. */
-  List<String> challenges() {
+  public List<String> challenges() {
     return authentication.httpChallenges();
   }
 

@@ -6,6 +6,8 @@ import static dev.pintail.server.config.ServerSettings.XSRF_FILTER;
 
 import dev.pintail.server.auth.Caller;
 import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.config.ServerSettings;
+import dev.pintail.server.config.ServiceSettings;
 import dev.pintail.server.rpc.BadMessageException;
 import dev.pintail.server.rpc.Dispatcher;
 import dev.pintail.server.rpc.Reply;
@@ -24,6 +26,8 @@ import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpMethod;
 import org.eclipse.jetty.http.HttpStatus;
 import org.eclipse.jetty.io.Content;
+import org.eclipse.jetty.io.EndPoint;
+import org.eclipse.jetty.server.Connector;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
@@ -42,6 +46,8 @@ final class ThriftHandler extends Handler.Abstract {
   private final Dispatcher dispatcher;
   private final HttpLogin login;
   private final String path;
+  private final int mostConnections;
+  private final long stallMillis;
   private final boolean compresses;
   private final boolean needsXsrfHeader;
 
@@ -49,6 +55,8 @@ final class ThriftHandler extends Handler.Abstract {
     this.dispatcher = dispatcher;
     this.login = login;
     this.path = pathOf(config);
+    this.mostConnections = config.get(ServiceSettings.MOST_CONNECTIONS);
+    this.stallMillis = config.get(ServerSettings.LOGIN_TIMEOUT).toMillis();
     this.compresses = config.get(HTTP_COMPRESSION);
     this.needsXsrfHeader = config.get(XSRF_FILTER);
   }
@@ -63,6 +71,7 @@ final class ThriftHandler extends Handler.Abstract {
     // A synchronous statement may run for longer than a socket may idle.
     request.addIdleTimeoutListener(timeout -> false);
     try {
+      checkConnections(request, response);
       checkRoute(request, response);
       Caller caller = identify(request, response);
       send(dispatcher.answer(readCall(request), caller), request, response);
@@ -80,6 +89,15 @@ final class ThriftHandler extends Handler.Abstract {
       callback.failed(new Request.Handler.AbortException(e));
     }
     return true;
+  }
+
+  private void checkConnections(Request request, Response response) throws Refusal {
+    Connector port = request.getConnectionMetaData().getConnector();
+    if (port.getConnectedEndPoints().size() > mostConnections) {
+      response.getHeaders().put(HttpHeader.CONNECTION, "close");
+      throw new Refusal(
+          HttpStatus.SERVICE_UNAVAILABLE_503, Endpoint.tooManyConnections(mostConnections), true);
+    }
   }
 
   private void checkRoute(Request request, Response response) throws Refusal {
@@ -122,6 +140,9 @@ final class ThriftHandler extends Handler.Abstract {
   }
 
   private byte[] readCall(Request request) throws IOException, Refusal {
+    EndPoint socket = request.getConnectionMetaData().getConnection().getEndPoint();
+    long idleMillis = socket.getIdleTimeout();
+    socket.setIdleTimeout(stallMillis);
     try {
       if (request.getLength() > dispatcher.maxMessageSize()) {
         throw BadMessageException.tooLarge(dispatcher.maxMessageSize());
@@ -137,6 +158,8 @@ final class ThriftHandler extends Handler.Abstract {
       throw new Refusal(status, e.getMessage(), true);
     } catch (EOFException e) {
       throw new Refusal(HttpStatus.BAD_REQUEST_400, "The request ends before its call.", true);
+    } finally {
+      socket.setIdleTimeout(idleMillis);
     }
   }
 

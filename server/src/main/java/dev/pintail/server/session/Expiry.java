@@ -1,0 +1,96 @@
+package dev.pintail.server.session;
+
+import static dev.pintail.server.config.ServiceSettings.EXPIRY_INTERVAL;
+import static dev.pintail.server.config.ServiceSettings.OPERATION_TIMEOUT;
+import static dev.pintail.server.config.ServiceSettings.RUNNING_IS_ACTIVITY;
+import static dev.pintail.server.config.ServiceSettings.SESSION_TIMEOUT;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
+import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.config.Setting;
+import dev.pintail.server.support.Threads;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+
+/** Closes idle sessions and operations, and remembers why for the client that comes back. */
+final class Expiry implements AutoCloseable {
+  private static final int MOST_REMEMBERED = 50_000;
+
+  private final Duration interval;
+  private final Duration sessionTimeout;
+  private final Duration operationTimeout;
+  private final boolean runningIsActivity;
+  private final Cache<Handle, Setting<Duration>> expired =
+      CacheBuilder.newBuilder().maximumSize(MOST_REMEMBERED).build();
+  private final ScheduledExecutorService thread =
+      Executors.newSingleThreadScheduledExecutor(Threads.named("expiry"));
+
+  Expiry(ServerConfig config) {
+    interval = config.get(EXPIRY_INTERVAL);
+    sessionTimeout = config.get(SESSION_TIMEOUT);
+    operationTimeout = config.get(OPERATION_TIMEOUT);
+    runningIsActivity = config.get(RUNNING_IS_ACTIVITY);
+  }
+
+  void watch(Sessions sessions) {
+    long millis = MILLISECONDS.convert(interval);
+    if (millis > 0) {
+      var unused =
+          thread.scheduleWithFixedDelay(
+              Threads.surviving(() -> sweep(sessions)), millis, millis, MILLISECONDS);
+    }
+  }
+
+  /** Why the handle is gone, if it expired. */
+  Optional<String> reasonFor(Handle handle) {
+    return Optional.ofNullable(expired.getIfPresent(handle))
+        .map(
+            setting ->
+                setting.equals(SESSION_TIMEOUT)
+                    ? "The session expired, because it was idle for longer than %s. Connect again."
+                        .formatted(setting.key())
+                    : "The statement expired, because it was idle for longer than %s. Run it again."
+                        .formatted(setting.key()));
+  }
+
+  private void sweep(Sessions sessions) {
+    for (Session session : sessions.all()) {
+      List<SessionOperation> operations = sessions.operationsOf(session);
+      if (isIdle(session, operations)) {
+        expired.put(session.handle(), SESSION_TIMEOUT);
+        operations.forEach(open -> expired.put(open.handle(), SESSION_TIMEOUT));
+        sessions.closeSession(session);
+        continue;
+      }
+      for (SessionOperation open : operations) {
+        if (isIdle(open)) {
+          expired.put(open.handle(), OPERATION_TIMEOUT);
+          sessions.closeOperation(open);
+        }
+      }
+    }
+  }
+
+  private boolean isIdle(Session session, List<SessionOperation> operations) {
+    return sessionTimeout.compareTo(Duration.ZERO) > 0
+        && session.lastUse().isOlderThan(sessionTimeout)
+        && (!runningIsActivity
+            || operations.stream().allMatch(open -> open.operation().endedBefore(sessionTimeout)));
+  }
+
+  private boolean isIdle(SessionOperation open) {
+    return !operationTimeout.isZero()
+        && open.lastUse().isOlderThan(operationTimeout.abs())
+        && (operationTimeout.isNegative() || open.operation().endedBefore(operationTimeout));
+  }
+
+  @Override
+  public void close() {
+    thread.shutdown();
+  }
+}
