@@ -86,3 +86,24 @@ SELECT a.id, a.double1, b.id, b.double2 FROM mild a JOIN mild b ON a.double1 <= 
 SELECT id, double1, float1, rank() OVER (PARTITION BY double1 ORDER BY float1) FROM mild
 SELECT id, double1 FROM mild WHERE double1 = 0
 SELECT 2 AS k, round(sum(money1), 2) FROM mild GROUP BY 1
+
+-- Nested types
+SELECT * FROM extreme_nested
+SELECT id, reverse(log1), to_json(log1), map_concat(dict1, map('z', long1)), array_repeat(item1, 2), concat(words1, words2), reverse(array(float1, float2)), reverse(array(wide1, NULL)), reverse(array(instant1, instant2)) FROM extreme_nested
+SELECT id, ints1, item1 FROM extreme_nested ORDER BY ints1 DESC, item1, id
+SELECT item1, words1, count(*) FROM extreme_nested GROUP BY 1, 2
+SELECT id, struct(day1 - day2, tiny1, local1, instant1, NULL), array(NULL), array() FROM mild
+
+-- Generators, pivots and lateral joins
+SELECT id, posexplode_outer(dict1) FROM mild_nested
+SELECT * FROM explode(array(3, 1, 2))
+SELECT count(*) FROM mild_nested LATERAL VIEW inline(log1) g
+SELECT * FROM (SELECT flag1, text1, price1 FROM mild) PIVOT (sum(price1), count(price1) FOR text1 IN ('a', 'é', NULL))
+SELECT a.id, b.* FROM mild a, LATERAL (SELECT id FROM extreme WHERE int1 = a.int2 ORDER BY id LIMIT 2) b
+
+-- Aggregates that Catalyst computes
+SELECT flag1, percentile(int1, array(0.1, 0.5)), collect_set(text1), approx_count_distinct(day1), sum(day1 - day2), max(ints1), round(regr_slope(id, int1), 9) FROM mild_nested GROUP BY 1
+SELECT median(int1), collect_list(int1), collect_set(int1), corr(id, int1), stddev(int1) FROM mild WHERE id < 0
+
+-- Collated strings
+SELECT id, text1 COLLATE UTF8_LCASE = text2, replace(text1 COLLATE UTF8_LCASE, 'A', '-'), text1 COLLATE UNICODE_CI > 'B' FROM extreme

@@ -2,46 +2,65 @@ package dev.pintail.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.ArrayList;
+import dev.pintail.engine.spark.translate.RuleUse;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /**
  * Whatever DuckDB answers, Spark must answer alike. Choose a longer run with {@code
- * -Ddifferential.queries} and {@code -Ddifferential.seed}.
+ * -Ddifferential.queries}, {@code -Ddifferential.seed} and {@code -Ddifferential.threads}.
  */
+@Timeout(value = 1, unit = TimeUnit.DAYS)
 class DifferentialTest {
-  private static final int QUERIES = Integer.getInteger("differential.queries", 200);
+  private static final int QUERIES = Integer.getInteger("differential.queries", 150);
+  private static final int THREADS = Integer.getInteger("differential.threads", 1);
   private static final long SEED = Long.getLong("differential.seed", 1);
+  private static final int MOST_TRIES_FOR_RULES = 20_000;
 
   @Test
-  @Timeout(value = 1, unit = TimeUnit.DAYS)
   void randomQueriesGiveSparksAnswer() {
-    RandomQueries queries = new RandomQueries(SEED);
-    List<String> differences = new ArrayList<>();
-    int compared = 0;
-    try (Client client = EdgeTables.connect()) {
-      client.run("SET spark.sql.adaptive.enabled = false", "SET spark.sql.shuffle.partitions = 1");
-      for (int i = 0; i < QUERIES; i++) {
-        String settings = "ansi.enabled = " + (i % 3 > 0);
-        String zone = "session.timeZone = " + (i % 2 == 0 ? "UTC" : "America/New_York");
-        client.run("SET spark.sql." + settings, "SET spark.sql." + zone);
-        String sql = queries.next();
-        Outcome actual = Outcome.of(client, "native", sql);
-        if (actual.ranNatively()) {
-          compared++;
-          Outcome.of(client, "spark", sql)
-              .differenceFrom(actual)
-              .ifPresent(
-                  difference ->
-                      differences.add(
-                          String.join("\n  ", sql, settings + ", " + zone, difference)));
+    List<String> differences =
+        LongStream.range(0, THREADS)
+            .parallel()
+            .boxed()
+            .flatMap(thread -> compare(SEED * 1000 + thread).stream())
+            .toList();
+    assertThat(differences.size()).as("differences, which are printed above").isZero();
+  }
+
+  private static List<String> compare(long seed) {
+    try (Trial trial = new Trial(seed)) {
+      int tries = 0;
+      for (int compared = 0; compared < QUERIES / THREADS; tries++) {
+        assertThat(tries).as("tries, since DuckDB should run most").isLessThan(50 + 2 * compared);
+        if (trial.runNextNatively()) {
+          trial.compare();
+          if (++compared % 1000 == 0) {
+            System.out.printf("Seed %d: compared %d of %d queries%n", seed, compared, tries + 1);
+          }
         }
       }
+      return trial.differences();
     }
-    assertThat(differences).withFailMessage(() -> String.join("\n", differences)).isEmpty();
-    assertThat(compared).as("queries that DuckDB ran").isGreaterThan(QUERIES * 2 / 3);
+  }
+
+  /** A rule without a form in {@code random-forms.txt} fails here. */
+  @Test
+  void everyRuleIsCompared() {
+    Set<String> untested = RuleUse.allRules();
+    try (Trial trial = new Trial(-SEED)) {
+      for (int i = 0; i < MOST_TRIES_FOR_RULES && !untested.isEmpty(); i++) {
+        var unused = RuleUse.sinceLastCall();
+        if (trial.runNextNatively() && untested.removeAll(RuleUse.sinceLastCall())) {
+          trial.compare();
+        }
+      }
+      assertThat(trial.differences()).isEmpty();
+    }
+    assertThat(untested).isEmpty();
   }
 }

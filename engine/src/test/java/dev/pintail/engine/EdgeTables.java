@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Parquet tables in the database {@code edges}, with two columns of each type. {@code extreme} has
@@ -13,6 +14,9 @@ final class EdgeTables {
   /** A type, the name of its columns (followed by 1 or 2), and values as text. */
   record Type(String name, String sql, List<String> mild, List<String> extreme) {
     String literal(String value) {
+      if (value != null && sql.contains("<")) {
+        return "CAST(" + value + " AS " + sql + ")";
+      }
       return value == null
           ? "CAST(NULL AS " + sql + ")"
           : "CAST('" + value.replace("\\", "\\\\").replace("'", "\\'") + "' AS " + sql + ")";
@@ -73,6 +77,37 @@ final class EdgeTables {
               "1970-01-01 00:00:00;1969-12-31 23:59:59.5;2024-11-03 01:30:00",
               "0001-01-01 00:00:00;9999-12-31 23:59:59.999999"));
 
+  /** Their values are SQL. Only {@code mild_nested} and {@code extreme_nested} have these too. */
+  private static final List<Type> NESTED =
+      List.of(
+          type(
+              "ints",
+              "ARRAY<INT>",
+              "array();array(1);array(1, 2);array(NULL, 1);array(1, NULL);array(2, 2, 0)",
+              "array(2147483647)"),
+          type(
+              "words",
+              "ARRAY<STRING>",
+              "array();array('a', '');array(NULL);array('NULL', 'é')",
+              "array('\"', '[1]', 'x\\0y', 'a\\\\b')"),
+          type(
+              "item",
+              "STRUCT<p: DECIMAL(7,2), r: DOUBLE, t: STRING>",
+              "struct(1, 0, 'a');struct(NULL, NULL, NULL);struct(1, NULL, 'b');struct(-0.05, 'NaN', '');struct(1, '-0.0', 'a')",
+              "struct(99999.99, '-Infinity', '🦆');struct(0, '4.9E-324', 'null')"),
+          type(
+              "log",
+              "ARRAY<STRUCT<d: DATE, l: TIMESTAMP_NTZ, b: ARRAY<BINARY>>>",
+              "array();array(NULL);array(struct('2000-02-29', NULL, array('a', NULL)), struct(NULL, '1969-12-31 23:59:59.5', NULL))",
+              "array(struct('-0044-03-15', '0001-01-01', array('é')))"),
+          type(
+              "dict",
+              "MAP<STRING, BIGINT>",
+              "map();map('a', 1);map('ab', NULL, 'a', 2);map('', 0)",
+              "map('ß', -9223372036854775808)"));
+
+  static final List<Type> ALL_TYPES = Stream.concat(TYPES.stream(), NESTED.stream()).toList();
+
   private static final int ROWS = 40;
   private static boolean created;
 
@@ -87,18 +122,23 @@ final class EdgeTables {
   static synchronized Client connect() {
     Client client = new Client();
     if (!created) {
-      client.run("CREATE DATABASE edges", create("mild", false), create("extreme", true));
+      client.run(
+          "CREATE DATABASE edges",
+          "CREATE TABLE edges.mild USING parquet AS " + rows(TYPES, false),
+          "CREATE TABLE edges.extreme USING parquet AS " + rows(TYPES, true),
+          "CREATE TABLE edges.mild_nested USING parquet AS " + rows(ALL_TYPES, false),
+          "CREATE TABLE edges.extreme_nested USING parquet AS " + rows(ALL_TYPES, true));
       created = true;
     }
     return client.run("USE edges");
   }
 
-  private static String create(String table, boolean extreme) {
+  static String rows(List<Type> types, boolean extreme) {
     Random random = new Random(7);
     List<String> rows = new ArrayList<>();
     for (int id = 0; id < ROWS; id++) {
       List<String> cells = new ArrayList<>(List.of(Integer.toString(id)));
-      for (Type type : TYPES) {
+      for (Type type : types) {
         List<String> values = extreme ? type.extreme() : type.mild();
         // The first column holds every value; the second meets them in other pairs.
         cells.add(cell(type, values, id % (values.size() + 1)));
@@ -107,11 +147,10 @@ final class EdgeTables {
       rows.add("(" + String.join(", ", cells) + ")");
     }
     String names =
-        TYPES.stream()
+        types.stream()
             .map(type -> type.name() + "1, " + type.name() + "2")
             .collect(Collectors.joining(", "));
-    return "CREATE TABLE edges.%s USING parquet AS SELECT * FROM VALUES %s AS v(id, %s)"
-        .formatted(table, String.join(", ", rows), names);
+    return "SELECT * FROM VALUES %s AS v(id, %s)".formatted(String.join(", ", rows), names);
   }
 
   private static String cell(Type type, List<String> values, int index) {

@@ -2,10 +2,12 @@ package dev.pintail.engine.duckdb;
 
 import com.google.errorprone.annotations.CompileTimeConstant;
 import java.sql.SQLException;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.duckdb.DuckDBColumnType;
 import org.duckdb.DuckDBLogicalType;
 
-/** A scalar type of DuckDB's. Precision and scale are zero unless it is a decimal. */
+/** A type of DuckDB's. Precision and scale are zero unless it is a decimal. */
 public record DuckType(DuckDBColumnType kind, Sql sql, int precision, int scale) {
   public static final DuckType BOOLEAN = of(DuckDBColumnType.BOOLEAN, "BOOLEAN");
   public static final DuckType TINYINT = of(DuckDBColumnType.TINYINT, "TINYINT");
@@ -22,6 +24,22 @@ public record DuckType(DuckDBColumnType kind, Sql sql, int precision, int scale)
   public static DuckType decimal(int precision, int scale) {
     Sql sql = Sql.clause("DECIMAL(?, ?)", Sql.whole(precision), Sql.whole(scale));
     return new DuckType(DuckDBColumnType.DECIMAL, sql, precision, scale);
+  }
+
+  public static DuckType list(DuckType element) {
+    return new DuckType(DuckDBColumnType.LIST, Sql.clause("?[]", element.sql()), 0, 0);
+  }
+
+  public static DuckType struct(List<DuckType> fields) {
+    List<Sql> named =
+        IntStream.range(0, fields.size())
+            .mapToObj(i -> Sql.clause("? ?", new Sql.Name(i), fields.get(i).sql()))
+            .toList();
+    return new DuckType(DuckDBColumnType.STRUCT, Sql.clause("STRUCT(?)", Sql.commas(named)), 0, 0);
+  }
+
+  public static String fieldName(int index) {
+    return SqlPrinter.nameOf(new Sql.Name(index));
   }
 
   private static DuckType of(DuckDBColumnType kind, @CompileTimeConstant String name) {

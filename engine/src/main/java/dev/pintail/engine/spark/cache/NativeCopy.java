@@ -29,6 +29,7 @@ import org.apache.spark.sql.execution.SQLExecution;
 import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.types.TimeType;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -58,7 +59,7 @@ public final class NativeCopy {
   NativeCopy(DuckDb database, StructType schema) throws SQLException {
     positions =
         IntStream.range(0, schema.size())
-            .filter(position -> Types.isNative(schema.fields()[position].dataType()))
+            .filter(position -> holds(schema.fields()[position].dataType()))
             .boxed()
             .toList();
     types = positions.stream().map(position -> schema.fields()[position].dataType()).toList();
@@ -71,6 +72,10 @@ public final class NativeCopy {
 
   public Sql name() {
     return table.name();
+  }
+
+  public static boolean holds(DataType type) {
+    return Types.isScalar(type) && !(type instanceof TimeType);
   }
 
   /** The column at a position of the cached relation. Its type must be native. */

@@ -2,19 +2,27 @@ package dev.pintail.engine.spark.parquet;
 
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Columns;
+import dev.pintail.engine.spark.rows.Nested;
 import dev.pintail.engine.spark.support.Declined;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.parquet.column.Encoding;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
+import org.apache.parquet.schema.GroupType;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.TimeUnit;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
+import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.MapType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +45,7 @@ record FileLayout(
         footer.getBlocks().stream()
             .flatMap(block -> block.getColumns().stream())
             .filter(chunk -> chunk.getEncodings().contains(Encoding.BYTE_STREAM_SPLIT))
-            .map(chunk -> chunk.getPath().toDotString())
+            .map(chunk -> chunk.getPath().toArray()[0])
             .collect(Collectors.toSet()));
   }
 
@@ -48,9 +56,13 @@ record FileLayout(
 
   /** The position of the file's column of a name, or -1. */
   int indexOf(String name, boolean caseSensitive) {
+    return indexIn(schema, name, caseSensitive);
+  }
+
+  private static int indexIn(GroupType group, String name, boolean caseSensitive) {
     int found = -1;
-    for (int i = 0; i < schema.getFieldCount(); i++) {
-      String candidate = schema.getFieldName(i);
+    for (int i = 0; i < group.getFieldCount(); i++) {
+      String candidate = group.getFieldName(i);
       if (candidate.equalsIgnoreCase(name)) {
         if (found >= 0 || (caseSensitive && !candidate.equals(name))) {
           throw new Declined("a file has a column that differs from " + name + " only in case");
@@ -62,24 +74,85 @@ record FileLayout(
   }
 
   /** Turns what DuckDB reads from a column into the value that Spark reads as the given type. */
-  Sql read(int index, Sql column, DataType type) {
+  Sql read(int index, Sql column, DataType type, boolean caseSensitive) {
     Type field = schema.getType(index);
     if (splitColumns.contains(field.getName())) {
       throw new Declined("the BYTE_STREAM_SPLIT encoding of the column " + field.getName());
     }
-    Sql value =
-        field.isPrimitive() && !field.isRepetition(Type.Repetition.REPEATED)
-            ? read(
-                field.asPrimitiveType().getPrimitiveTypeName(),
-                field.getLogicalTypeAnnotation(),
-                column,
-                type)
-            : null;
+    return read(field, column, type, caseSensitive);
+  }
+
+  private Sql read(Type field, Sql column, DataType type, boolean caseSensitive) {
+    Sql value;
+    if (field.isRepetition(Type.Repetition.REPEATED)) {
+      value = null;
+    } else if (field.isPrimitive()) {
+      value =
+          read(
+              field.asPrimitiveType().getPrimitiveTypeName(),
+              field.getLogicalTypeAnnotation(),
+              column,
+              type);
+    } else {
+      value = readGroup(field.asGroupType(), column, type, caseSensitive);
+    }
     if (value == null) {
       throw new Declined(
           "reading %s from the Parquet column '%s'".formatted(type.sql(), describe(field)));
     }
     return value;
+  }
+
+  /** Lists and maps only in today's layout; readers disagree about the older ones. */
+  private @Nullable Sql readGroup(
+      GroupType group, Sql column, DataType type, boolean caseSensitive) {
+    LogicalTypeAnnotation logical = group.getLogicalTypeAnnotation();
+    if (type instanceof StructType struct && logical == null) {
+      return Nested.repack(column, row -> fields(group, row, struct, caseSensitive));
+    } else if (type instanceof ArrayType array
+        && LogicalTypeAnnotation.listType().equals(logical)
+        && repeats(group, "list", 1)) {
+      Type element = group.getType(0).asGroupType().getType(0);
+      return Nested.eachElement(
+          column, item -> read(element, item, array.elementType(), caseSensitive));
+    } else if (type instanceof MapType map
+        && LogicalTypeAnnotation.mapType().equals(logical)
+        && repeats(group, "key_value", 2)) {
+      GroupType entry = group.getType(0).asGroupType();
+      return Nested.eachElement(
+          Sql.clause("map_entries(?)", column),
+          item ->
+              Nested.struct(
+                  List.of(
+                      read(entry.getType(0), Nested.field(item, 0), map.keyType(), caseSensitive),
+                      read(
+                          entry.getType(1),
+                          Nested.field(item, 1),
+                          map.valueType(),
+                          caseSensitive))));
+    }
+    return null;
+  }
+
+  private static boolean repeats(GroupType group, String name, int fields) {
+    return group.getFieldCount() == 1
+        && group.getType(0) instanceof GroupType inner
+        && inner.isRepetition(Type.Repetition.REPEATED)
+        && inner.getName().equals(name)
+        && inner.getFieldCount() == fields;
+  }
+
+  private List<Sql> fields(GroupType group, Sql row, StructType type, boolean caseSensitive) {
+    List<Sql> values = new ArrayList<>();
+    for (StructField field : type.fields()) {
+      int index = indexIn(group, field.name(), caseSensitive);
+      if (index < 0) {
+        throw new Declined("a file lacks the field " + field.name() + " of " + group.getName());
+      }
+      values.add(
+          read(group.getType(index), Nested.field(row, index), field.dataType(), caseSensitive));
+    }
+    return values;
   }
 
   private String describe(Type field) {
@@ -97,8 +170,9 @@ record FileLayout(
           case BOOLEAN -> stored == PrimitiveTypeName.BOOLEAN;
           case TINYINT -> isSigned(logical, 8);
           case SMALLINT -> isSigned(logical, 16);
-          case INT -> logical == null ? stored == PrimitiveTypeName.INT32 : isSigned(logical, 32);
-          case BIGINT ->
+          case INT, INTERVAL_YEAR_MONTH ->
+              logical == null ? stored == PrimitiveTypeName.INT32 : isSigned(logical, 32);
+          case BIGINT, INTERVAL_DAY_TIME ->
               logical == null ? stored == PrimitiveTypeName.INT64 : isSigned(logical, 64);
           case FLOAT -> stored == PrimitiveTypeName.FLOAT;
           case DOUBLE -> stored == PrimitiveTypeName.DOUBLE;

@@ -163,7 +163,7 @@ public final class ParquetScan {
     }
     int index = layout.indexOf(column.name(), caseSensitive);
     if (index >= 0) {
-      return layout.read(index, new Sql.Name(index), column.dataType());
+      return layout.read(index, new Sql.Name(index), column.dataType(), caseSensitive);
     }
     if (column.metadata().contains("EXISTS_DEFAULT")) {
       throw new Declined("a file lacks the column " + column.name() + ", which has a default");

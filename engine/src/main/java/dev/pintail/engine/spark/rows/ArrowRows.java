@@ -1,15 +1,20 @@
 package dev.pintail.engine.spark.rows;
 
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.arrow.vector.DecimalVector;
 import org.apache.arrow.vector.FieldVector;
 import org.apache.arrow.vector.VectorSchemaRoot;
+import org.apache.arrow.vector.complex.ListVector;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.vectorized.ArrowColumnVector;
 import org.apache.spark.sql.vectorized.ColumnVector;
+import org.apache.spark.sql.vectorized.ColumnarArray;
 import org.apache.spark.sql.vectorized.ColumnarBatchRow;
+import org.apache.spark.sql.vectorized.ColumnarMap;
 
 /** Reads DuckDB's Arrow batches as Catalyst's rows. */
 public final class ArrowRows {
@@ -26,8 +31,12 @@ public final class ArrowRows {
     }
   }
 
-  private static ColumnVector wrap(FieldVector vector, DataType type) {
-    if (type instanceof DecimalType decimal) {
+  private static ArrowColumnVector wrap(FieldVector vector, DataType type) {
+    if (type instanceof StructType struct) {
+      return new Structs(vector, Nested.fieldsOf(struct));
+    } else if (Nested.isNested(type)) {
+      return new Lists((ListVector) vector, Nested.elementOf(type));
+    } else if (type instanceof DecimalType decimal) {
       DecimalVector decimals = (DecimalVector) vector;
       if (decimals.getScale() != decimal.scale()) {
         throw new IllegalStateException("DuckDB gave " + vector.getField() + " for " + type.sql());
@@ -37,6 +46,46 @@ public final class ArrowRows {
       }
     }
     return new ArrowColumnVector(vector);
+  }
+
+  private static final class Structs extends ArrowColumnVector {
+    private final List<ArrowColumnVector> fields = new ArrayList<>();
+
+    Structs(FieldVector structs, List<DataType> types) {
+      super(structs);
+      for (FieldVector field : structs.getChildrenFromFields()) {
+        fields.add(wrap(field, types.get(fields.size())));
+      }
+    }
+
+    @Override
+    public ArrowColumnVector getChild(int index) {
+      return fields.get(index);
+    }
+  }
+
+  private static final class Lists extends ArrowColumnVector {
+    private final ListVector lists;
+    private final ArrowColumnVector elements;
+
+    Lists(ListVector lists, DataType elementType) {
+      super(lists);
+      this.lists = lists;
+      this.elements = wrap(lists.getDataVector(), elementType);
+    }
+
+    @Override
+    public ColumnarArray getArray(int row) {
+      int start = lists.getElementStartIndex(row);
+      return new ColumnarArray(elements, start, lists.getElementEndIndex(row) - start);
+    }
+
+    @Override
+    public ColumnarMap getMap(int row) {
+      int start = lists.getElementStartIndex(row);
+      return new ColumnarMap(
+          elements.getChild(0), elements.getChild(1), start, lists.getElementEndIndex(row) - start);
+    }
   }
 
   /** Reads the low half of each 128-bit value, and spares a BigDecimal for each. */

@@ -3,6 +3,8 @@ package dev.pintail.engine.spark.rows;
 import dev.pintail.engine.duckdb.DuckType;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.support.Declined;
+import java.util.List;
+import java.util.Objects;
 import org.apache.spark.sql.types.*;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
@@ -11,13 +13,25 @@ import org.jspecify.annotations.Nullable;
  * How Spark's types are held in DuckDB.
  *
  * <p>A translated expression has the type given here, except that a decimal may have another
- * precision: only its scale is always Spark's, and its value always fits Spark's precision.
+ * precision: only its scale is always Spark's, and its value always fits Spark's precision. Inside
+ * a {@link Nested} value the precision is Spark's too.
  */
 public final class Types {
   private Types() {}
 
-  public static boolean isNative(DataType type) {
+  public static boolean isHeld(DataType type) {
     return find(type) != null;
+  }
+
+  /** Whether DuckDB's own operators mean for this type what Spark's do. */
+  public static boolean isScalar(DataType type) {
+    return !Nested.isNested(type) && !isCollated(type) && isHeld(type);
+  }
+
+  /** DuckDB only carries such strings; Catalyst does everything else with them. */
+  public static boolean isCollated(DataType type) {
+    return type.existsRecursively(
+        part -> part instanceof StringType text && !text.isUTF8BinaryCollation());
   }
 
   public static DuckType of(DataType type) {
@@ -64,19 +78,30 @@ public final class Types {
       case BOOLEAN -> DuckType.BOOLEAN;
       case TINYINT -> DuckType.TINYINT;
       case SMALLINT -> DuckType.SMALLINT;
-      // Intervals are months and microseconds, as inside Catalyst.
+      // Intervals are months and microseconds, and times nanoseconds, as inside Catalyst.
       case INT, INTERVAL_YEAR_MONTH, VOID -> DuckType.INTEGER;
-      case BIGINT, INTERVAL_DAY_TIME -> DuckType.BIGINT;
+      case BIGINT, INTERVAL_DAY_TIME, TIME -> DuckType.BIGINT;
       case FLOAT -> DuckType.FLOAT;
       case DOUBLE -> DuckType.DOUBLE;
       case DECIMAL -> decimal((DecimalType) type);
-      case STRING -> ((StringType) type).isUTF8BinaryCollation() ? DuckType.VARCHAR : null;
+      case STRING -> DuckType.VARCHAR;
       case BINARY -> DuckType.BLOB;
       case DATE -> DuckType.DATE;
       // An instant is its time in UTC, so that DuckDB's own time zone never matters.
       case TIMESTAMP, TIMESTAMP_NTZ -> DuckType.TIMESTAMP;
+      case ARRAY, MAP -> list(find(Nested.elementOf(type)));
+      case STRUCT -> struct(Nested.fieldsOf((StructType) type));
       default -> null;
     };
+  }
+
+  private static @Nullable DuckType list(@Nullable DuckType element) {
+    return element == null ? null : DuckType.list(element);
+  }
+
+  private static @Nullable DuckType struct(List<DataType> fields) {
+    List<DuckType> types = fields.stream().map(Types::find).filter(Objects::nonNull).toList();
+    return types.isEmpty() || types.size() < fields.size() ? null : DuckType.struct(types);
   }
 
   private static @Nullable DuckType decimal(DecimalType type) {

@@ -69,10 +69,15 @@ final class ValueText {
             (int) value, IntervalStringStyles.HIVE_STYLE(), type.startField(), type.endField());
   }
 
+  /** A cast from a decimal can leave more than the last field, which Spark does not show. */
   private static Function<Object, String> dayTime(DayTimeIntervalType type) {
     return value ->
         IntervalUtils.toDayTimeIntervalString(
-            (long) value, IntervalStringStyles.HIVE_STYLE(), type.startField(), type.endField());
+            IntervalUtils.durationToMicros(
+                IntervalUtils.microsToDuration((long) value), type.endField()),
+            IntervalStringStyles.HIVE_STYLE(),
+            type.startField(),
+            type.endField());
   }
 
   private String variant(Object value) {

@@ -1,13 +1,13 @@
 package dev.pintail.engine.spark.translate;
 
-import com.google.errorprone.annotations.CompileTimeConstant;
 import dev.pintail.engine.duckdb.DuckType;
 import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.rows.Nested;
 import dev.pintail.engine.spark.rows.Types;
-import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.*;
 import org.apache.spark.sql.catalyst.expressions.aggregate.*;
 import org.apache.spark.sql.types.*;
@@ -21,59 +21,64 @@ final class AggregateFunctions {
   /** The digits that Spark adds to a decimal for its sum. */
   private static final int SUM_HEADROOM = 10;
 
-  private final AggregateExpression call;
+  private final AggregateCall call;
   private final ExpressionTranslator translator;
-  private final Sql suffix;
   private final Parts parts;
 
-  private AggregateFunctions(
-      AggregateExpression call, ExpressionTranslator translator, Sql over, Parts parts) {
+  private AggregateFunctions(AggregateCall call, Parts parts) {
     this.call = call;
-    this.translator = translator;
+    this.translator = call.translator();
     this.parts = parts;
-    Sql filter =
-        Scala.optional(call.filter())
-            .map(condition -> Sql.clause(" FILTER (WHERE ?)", translator.translate(condition)))
-            .orElse(Sql.EMPTY);
-    this.suffix = Sql.clause("??", filter, over);
   }
 
-  /** Returns the call's value in terms of the parts that it adds. {@code over} may be empty. */
-  static Expression split(
-      AggregateExpression call, ExpressionTranslator translator, Sql over, Parts parts) {
-    return new AggregateFunctions(call, translator, over, parts).split();
+  /** Returns the call's value in terms of the parts that it adds. */
+  static Expression split(AggregateCall call, Parts parts) {
+    return new AggregateFunctions(call, parts).split();
   }
 
   private Expression split() {
-    AggregateFunction function = call.aggregateFunction();
-    if (function instanceof Count count && count.children().size() == 1) {
-      return count(count.children().head());
-    } else if (function instanceof Min min) {
-      return parts.add(apply("min", translator.translate(min.child())), min.dataType());
-    } else if (function instanceof Max max) {
-      return parts.add(apply("max", translator.translate(max.child())), max.dataType());
+    AggregateFunction function = call.function();
+    if (function instanceof Count count && count.children().nonEmpty()) {
+      return count(Scala.list(count.children()));
     } else if (function instanceof Sum sum && sum.dataType() instanceof NumericType) {
       return sum(sum.child(), sum.dataType());
     } else if (function instanceof Average average && average.dataType() instanceof NumericType) {
       return average(average);
     }
-    throw new Declined("the aggregate function " + function.prettyName());
+    Types.of(function.dataType());
+    Sql byRule = Rules.ALL.apply(call);
+    return parts.add(byRule != null ? byRule : AggregateCallbacks.call(call), function.dataType());
   }
 
-  private Expression count(Expression argument) {
-    boolean everyRow = argument instanceof Literal one && one.value() != null && !call.isDistinct();
-    Sql sql =
-        everyRow ? Sql.clause("count(*)?", suffix) : apply("count", translator.translate(argument));
-    return parts.add(sql, DataTypes.LongType);
+  /** Counts the rows in which no argument is NULL. */
+  private Expression count(List<Expression> arguments) {
+    if (!call.isDistinct()
+        && arguments.stream()
+            .allMatch(argument -> argument instanceof Literal one && one.value() != null)) {
+      return parts.add(call.apply("count", Sql.clause("*")), DataTypes.LongType);
+    }
+    List<Sql> values =
+        arguments.stream()
+            .map(
+                argument ->
+                    call.isDistinct() ? translator.key(argument) : translator.translate(argument))
+            .toList();
+    List<Sql> present = values.stream().map(value -> Sql.of("? IS NOT NULL", value)).toList();
+    Sql counted =
+        values.size() == 1
+            ? values.get(0)
+            : Sql.of("CASE WHEN ? THEN ? END", Sql.series(" AND ", present), Nested.struct(values));
+    return parts.add(call.apply("count", counted), DataTypes.LongType);
   }
 
   private Expression sum(Expression argument, DataType type) {
     Sql value = translator.translate(argument);
     if (type instanceof DoubleType) {
       // Spark starts from 0.0, so its sum is never a negative zero.
-      return parts.add(ArithmeticRules.plusZero(apply("sum", Types.cast(value, type)), type), type);
+      return parts.add(
+          ArithmeticRules.plusZero(call.apply("sum", Types.cast(value, type)), type), type);
     }
-    Sql sum = apply("sum", value);
+    Sql sum = call.apply("sum", value);
     if (canOverflow(argument)) {
       sum = checkRange(sum, value, type);
     }
@@ -101,7 +106,7 @@ final class AggregateFunctions {
                 Sql.text(largestOf(decimal).toPlainString()),
                 DuckType.decimal(decimal.precision(), decimal.scale()).sql())
             : Sql.whole(Long.MAX_VALUE);
-    Sql positive = apply("sum", Sql.clause("greatest(?, 0)", value));
+    Sql positive = call.apply("sum", Sql.clause("greatest(?, 0)", value));
     return Sql.of(
         "CASE WHEN ? > ? OR subtract(?, ?) > ? THEN error('a sum may be out of range') ELSE ? END",
         positive,
@@ -128,7 +133,7 @@ final class AggregateFunctions {
       return cast(divide(unscaled, unit), average.dataType());
     }
     Expression sum = sum(argument, average.sumDataType());
-    Expression count = count(argument);
+    Expression count = count(List.of(argument));
     return Parts.replace(
         average.evaluateExpression(),
         node ->
@@ -139,7 +144,7 @@ final class AggregateFunctions {
 
   private Expression averageAsDouble(Expression argument) {
     Expression sum = sum(cast(argument, DataTypes.DoubleType), DataTypes.DoubleType);
-    return divide(sum, cast(count(argument), DataTypes.DoubleType));
+    return divide(sum, cast(count(List.of(argument)), DataTypes.DoubleType));
   }
 
   /** The division that gives NULL for no rows, rather than an error. */
@@ -149,10 +154,5 @@ final class AggregateFunctions {
 
   private Expression cast(Expression value, DataType type) {
     return new Cast(value, type, Option.apply(translator.context().conf().sessionLocalTimeZone()));
-  }
-
-  private Sql apply(@CompileTimeConstant String function, Sql argument) {
-    Sql distinct = call.isDistinct() ? Sql.clause("DISTINCT ") : Sql.EMPTY;
-    return Sql.clause("?(??)?", Sql.clause(function), distinct, argument, suffix);
   }
 }

@@ -1,6 +1,7 @@
 package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -17,6 +18,8 @@ import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.Distinct;
 import org.apache.spark.sql.catalyst.plans.logical.Expand;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Sort;
+import org.apache.spark.sql.catalyst.plans.logical.Window;
 import org.apache.spark.sql.types.DataTypes;
 
 /** GROUP BY, DISTINCT and grouping sets. */
@@ -42,12 +45,13 @@ final class Aggregations {
       LogicalPlan child,
       List<Expression> keys,
       Map<ExprId, Expression> results) {
-    Relation input = plans.translate(child, Needs.of(keys).and(results.values())).unordered();
+    Relation sorted = plans.translate(child, Needs.of(keys).and(results.values()));
+    Relation input = sorted.unordered();
     ExpressionTranslator translator = plans.over(input.columns());
     Parts parts = new Parts();
     Map<Expression, Expression> keyColumns = new HashMap<>();
     for (Expression key : keys) {
-      Sql value = translator.key(key);
+      Sql value = Keys.grouping(translator.translate(key), key.dataType());
       keyColumns.put(
           key.canonicalized(),
           key instanceof Attribute column
@@ -66,7 +70,10 @@ final class Aggregations {
                     result,
                     node ->
                         node instanceof AggregateExpression call
-                            ? AggregateFunctions.split(call, translator, Sql.EMPTY, parts)
+                            ? AggregateFunctions.split(
+                                AggregateCall.of(
+                                    call, translator, Sql.EMPTY, () -> orderOf(sorted, child)),
+                                parts)
                             : node instanceof Literal
                                 ? node
                                 : keyColumns.get(node.canonicalized()))));
@@ -76,6 +83,17 @@ final class Aggregations {
     }
     Sql groupBy = keys.isEmpty() ? Sql.EMPTY : Sql.clause(" GROUP BY ?", Sql.commas(positions));
     return plans.compute(input.select(plans.context(), parts.values(), groupBy), fromParts);
+  }
+
+  /**
+   * Spark does not promise that first or collect_list see a subquery's order, but users rely on it.
+   */
+  private static Sql orderOf(Relation input, LogicalPlan plan) {
+    if (input.order().isEmpty()
+        && plan.exists(node -> node instanceof Sort || node instanceof Window)) {
+      throw new Declined("an aggregate that depends on an order which a subquery may have left");
+    }
+    return input.orderBy();
   }
 
   /** Repeats each row once for each grouping set, as Spark does, so that no rows give no groups. */

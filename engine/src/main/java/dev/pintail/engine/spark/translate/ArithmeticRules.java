@@ -33,6 +33,12 @@ final class ArithmeticRules {
     rules.on(
         IntegralDivide.class,
         (e, t) -> e.left().dataType() instanceof LongType ? divide(Sql.clause("//"), e, t) : null);
+    rules.template(BitwiseAnd.class, "? & ?");
+    rules.template(BitwiseOr.class, "? | ?");
+    rules.template(BitwiseXor.class, "xor(?, ?)");
+    rules.on(Round.class, ArithmeticRules::round);
+    rules.on(Floor.class, (e, t) -> toWhole(Sql.clause("floor"), e, t));
+    rules.on(Ceil.class, (e, t) -> toWhole(Sql.clause("ceil"), e, t));
     rules.on(UnscaledValue.class, ArithmeticRules::unscaled);
   }
 
@@ -62,6 +68,24 @@ final class ArithmeticRules {
     return e.dataType() instanceof NumericType && !rounds
         ? t.context().fallible(Sql.clause("?(?)", function, t.translate(e.child())))
         : null;
+  }
+
+  /** A cast to fewer decimals rounds half away from zero, as Spark's round does. */
+  private static @Nullable Sql round(Round e, ExpressionTranslator t) {
+    return e.dataType() instanceof DecimalType
+            && e.scale() instanceof Literal literal
+            && literal.value() instanceof Integer scale
+            && scale >= 0
+        ? t.context().fallible(Types.cast(t.translate(e.child()), e.dataType()))
+        : null;
+  }
+
+  private static Sql toWhole(Sql function, UnaryExpression e, ExpressionTranslator t) {
+    if (e.child().dataType() instanceof LongType) {
+      return t.translate(e.child());
+    }
+    return t.context()
+        .fallible(Types.cast(Sql.clause("?(?)", function, t.translate(e.child())), e.dataType()));
   }
 
   /** Leaves a zero divisor to Catalyst, which gives NULL or its own error, as the mode says. */

@@ -12,8 +12,8 @@ import org.apache.spark.sql.catalyst.expressions.*;
 import org.apache.spark.sql.types.DataType;
 
 /**
- * Turns an expression into a call back to Catalyst. Its scalar arguments are computed by DuckDB;
- * constants, and whatever has a type that cannot cross, stay inside the call.
+ * Turns an expression into a call back to Catalyst. Its arguments are computed by DuckDB;
+ * constants, and whatever is costly or impossible to carry across, stay inside the call.
  */
 final class CallbackBinder {
   private static final String BUILT_IN = Expression.class.getPackageName();
@@ -24,20 +24,41 @@ final class CallbackBinder {
 
   static Sql call(Expression expression, ExpressionTranslator translator) {
     CallbackBinder binder = new CallbackBinder();
-    Expression bound = binder.inside(expression);
-    List<DataType> types = binder.arguments.stream().map(Expression::dataType).toList();
-    List<Sql> values = new ArrayList<>();
-    List<DuckType> parameters = new ArrayList<>();
-    for (Expression argument : binder.arguments) {
-      values.add(CallbackValues.send(translator.translate(argument), argument.dataType()));
-      parameters.add(CallbackValues.carrier(argument.dataType()));
+    return binder.emit(
+        binder.inside(expression), Evaluation.SCALAR, expression.dataType(), translator);
+  }
+
+  /** A generator's rows, as a list of structs. */
+  static Sql rowsOf(Expression generator, ExpressionTranslator translator) {
+    if (!(generator instanceof Stack || generator instanceof JsonTuple)) {
+      throw new Declined("the generator " + generator.prettyName());
     }
-    Context context = translator.context();
-    long id = context.addCallback(new CatalystCallback(bound, types, context.conf()));
-    DataType result = expression.dataType();
+    CallbackBinder binder = new CallbackBinder();
+    Expression bound = generator.mapChildren(binder::argumentOrInside);
+    return binder.emit(bound, Evaluation.GENERATOR, generator.dataType(), translator);
+  }
+
+  private Sql emit(
+      Expression bound, Evaluation evaluation, DataType result, ExpressionTranslator translator) {
+    List<DataType> types = arguments.stream().map(Expression::dataType).toList();
+    return emit(
+        translator.context(),
+        new CatalystCallback.Call(bound, evaluation, types, result),
+        arguments.stream().map(translator::translate).toList());
+  }
+
+  static Sql emit(Context context, CatalystCallback.Call call, List<Sql> arguments) {
+    Types.of(call.result());
+    List<Sql> values = new ArrayList<>();
+    for (DataType type : call.arguments()) {
+      values.add(CallbackValues.send(arguments.get(values.size()), type));
+    }
+    List<DuckType> parameters = call.arguments().stream().map(CallbackValues::carrier).toList();
+    long id = context.addCallback(new CatalystCallback(call, context.conf()));
     try {
       return CallbackValues.receive(
-          context.functions().call(id, values, parameters, CallbackValues.carrier(result)), result);
+          context.functions().call(id, values, parameters, CallbackValues.carrier(call.result())),
+          call.result());
     } catch (SQLException e) {
       throw new Declined("DuckDB refused a callback: " + e.getMessage());
     }
@@ -59,7 +80,7 @@ final class CallbackBinder {
   private Expression argumentOrInside(Expression child) {
     if (child instanceof Literal) {
       return child;
-    } else if (!Types.isNative(child.dataType()) || usesLambdaFromOutside(child)) {
+    } else if (!Rules.ALL.isAtHand(child) || usesLambdaFromOutside(child)) {
       return inside(child);
     }
     arguments.add(child);

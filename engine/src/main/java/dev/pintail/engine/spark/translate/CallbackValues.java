@@ -6,6 +6,7 @@ import dev.pintail.engine.spark.rows.Columns;
 import dev.pintail.engine.spark.rows.Types;
 import java.time.LocalDate;
 import java.util.HexFormat;
+import java.util.function.Function;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
@@ -27,7 +28,7 @@ final class CallbackValues {
 
   static DuckType carrier(DataType type) {
     return switch (Columns.kindOf(type)) {
-      case BINARY -> DuckType.VARCHAR;
+      case BINARY, ARRAY, MAP, STRUCT -> DuckType.VARCHAR;
       case TIMESTAMP, TIMESTAMP_NTZ -> DuckType.BIGINT;
       case DECIMAL -> {
         // Two widths keep the number of registered functions small.
@@ -42,6 +43,7 @@ final class CallbackValues {
 
   static Sql send(Sql value, DataType type) {
     return switch (Columns.kindOf(type)) {
+      case ARRAY, MAP, STRUCT -> NestedCarrier.send(value, type);
       case BINARY -> Sql.clause("hex(?)", value);
       case TIMESTAMP, TIMESTAMP_NTZ -> Sql.clause("epoch_us(?)", value);
       default -> value;
@@ -50,6 +52,7 @@ final class CallbackValues {
 
   static Sql receive(Sql value, DataType type) {
     return switch (Columns.kindOf(type)) {
+      case ARRAY, MAP, STRUCT -> NestedCarrier.receive(value, type);
       case BINARY -> Sql.clause("unhex(?)", value);
       case TIMESTAMP, TIMESTAMP_NTZ -> Sql.clause("make_timestamp(?)", value);
       default -> value;
@@ -62,7 +65,8 @@ final class CallbackValues {
       case TINYINT -> DuckDBReadableVector::getByte;
       case SMALLINT -> DuckDBReadableVector::getShort;
       case INT, INTERVAL_YEAR_MONTH, VOID -> DuckDBReadableVector::getInt;
-      case BIGINT, INTERVAL_DAY_TIME, TIMESTAMP, TIMESTAMP_NTZ -> DuckDBReadableVector::getLong;
+      case BIGINT, INTERVAL_DAY_TIME, TIME, TIMESTAMP, TIMESTAMP_NTZ ->
+          DuckDBReadableVector::getLong;
       case FLOAT -> DuckDBReadableVector::getFloat;
       case DOUBLE -> DuckDBReadableVector::getDouble;
       case DECIMAL -> {
@@ -72,6 +76,10 @@ final class CallbackValues {
       }
       case STRING -> (vector, row) -> UTF8String.fromString(vector.getString(row));
       case BINARY -> (vector, row) -> HexFormat.of().parseHex(vector.getString(row));
+      case ARRAY, MAP, STRUCT -> {
+        Function<String, Object> reader = NestedCarrier.reader(type);
+        yield (vector, row) -> reader.apply(vector.getString(row));
+      }
       case DATE -> (vector, row) -> Math.toIntExact(vector.getLocalDate(row).toEpochDay());
       default -> throw new IllegalArgumentException(type.sql());
     };
@@ -84,7 +92,8 @@ final class CallbackValues {
       case SMALLINT -> (vector, row, value) -> vector.setShort(row, (short) value);
       case INT, INTERVAL_YEAR_MONTH, VOID ->
           (vector, row, value) -> vector.setInt(row, (int) value);
-      case BIGINT, INTERVAL_DAY_TIME -> (vector, row, value) -> vector.setLong(row, (long) value);
+      case BIGINT, INTERVAL_DAY_TIME, TIME ->
+          (vector, row, value) -> vector.setLong(row, (long) value);
       case TIMESTAMP, TIMESTAMP_NTZ ->
           (vector, row, value) -> vector.setLong(row, Types.finiteMicros((long) value));
       case FLOAT -> (vector, row, value) -> vector.setFloat(row, (float) value);
@@ -95,6 +104,8 @@ final class CallbackValues {
           (vector, row, value) -> vector.setString(row, Types.validText((UTF8String) value));
       case BINARY ->
           (vector, row, value) -> vector.setString(row, HexFormat.of().formatHex((byte[]) value));
+      case ARRAY, MAP, STRUCT ->
+          (vector, row, value) -> vector.setString(row, NestedCarrier.write(value, type));
       case DATE ->
           (vector, row, value) ->
               vector.setDate(row, LocalDate.ofEpochDay(Types.finiteDays((int) value)));

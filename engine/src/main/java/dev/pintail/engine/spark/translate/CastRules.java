@@ -1,11 +1,10 @@
 package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.rows.Nested;
 import dev.pintail.engine.spark.rows.Types;
-import java.time.ZoneOffset;
 import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.EvalMode;
-import org.apache.spark.sql.catalyst.util.DateTimeUtils;
 import org.apache.spark.sql.types.*;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +16,7 @@ final class CastRules {
   private CastRules() {}
 
   static void register(Rules rules) {
-    rules.on(Cast.class, CastRules::cast);
+    rules.onAnyType(Cast.class, CastRules::cast);
   }
 
   private static @Nullable Sql cast(Cast cast, ExpressionTranslator t) {
@@ -25,7 +24,7 @@ final class CastRules {
     DataType to = cast.dataType();
     if (from instanceof NullType) {
       return Literals.of(null, to);
-    } else if (from.equals(to) || onlyAddsDigits(from, to)) {
+    } else if (onlyRenames(from, to) || onlyAddsDigits(from, to)) {
       return t.translate(cast.child());
     } else if (neverFails(from, to) || isDateTimeWithoutZone(cast)) {
       return Types.cast(t.translate(cast.child()), to);
@@ -35,6 +34,11 @@ final class CastRules {
       return to instanceof IntegralType ? ArithmeticRules.plusZero(narrowed, to) : narrowed;
     }
     return null;
+  }
+
+  private static boolean onlyRenames(DataType from, DataType to) {
+    return from.equals(to)
+        || (Nested.isNested(from) && DataType.equalsStructurally(from, to, true));
   }
 
   private static boolean onlyAddsDigits(DataType from, DataType to) {
@@ -73,7 +77,7 @@ final class CastRules {
       return false;
     }
     return !(from instanceof TimestampType || to instanceof TimestampType)
-        || DateTimeUtils.getZoneId(cast.timeZoneId().get()).normalized().equals(ZoneOffset.UTC);
+        || DateRules.isUtc(cast.timeZoneId().get());
   }
 
   private static boolean isDateOrTimestamp(DataType type) {

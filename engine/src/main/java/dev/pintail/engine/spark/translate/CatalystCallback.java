@@ -19,26 +19,29 @@ import org.jspecify.annotations.Nullable;
 
 /** Evaluates one bound Catalyst expression for DuckDB, on DuckDB's threads. */
 public final class CatalystCallback implements DuckDBScalarFunction {
-  private final Expression prototype;
+  /** A bound expression, how it is evaluated, and the types that go in and come out. */
+  record Call(Expression bound, Evaluation evaluation, List<DataType> arguments, DataType result) {}
+
+  private final Call call;
   private final SQLConf conf;
   private final List<CallbackValues.Reader> readers;
   private final CallbackValues.Writer writer;
 
   /** Expressions keep state, so each thread needs a copy, made as Spark makes one for a task. */
-  private final Queue<Expression> idleCopies = new ConcurrentLinkedQueue<>();
+  private final Queue<Evaluation.Evaluator> idleCopies = new ConcurrentLinkedQueue<>();
 
   private volatile @Nullable RuntimeException failure;
 
-  CatalystCallback(Expression bound, List<DataType> argumentTypes, SQLConf conf) {
-    this.prototype = bound;
+  CatalystCallback(Call call, SQLConf conf) {
+    this.call = call;
     this.conf = conf;
-    this.readers = argumentTypes.stream().map(CallbackValues::reader).toList();
-    this.writer = CallbackValues.writer(bound.dataType());
+    this.readers = call.arguments().stream().map(CallbackValues::reader).toList();
+    this.writer = CallbackValues.writer(call.result());
   }
 
   /** The function's name in Spark. */
   public String name() {
-    return prototype.prettyName();
+    return call.bound().prettyName();
   }
 
   /** What the expression last threw, which reaches DuckDB only as text. */
@@ -61,9 +64,10 @@ public final class CatalystCallback implements DuckDBScalarFunction {
   }
 
   private boolean evaluate(DuckDBDataChunkReader input, DuckDBWritableVector output) {
-    Expression expression = idleCopies.poll();
-    if (expression == null) {
-      expression = (Expression) SerializationUtils.clone((Serializable) prototype);
+    Evaluation.Evaluator copy = idleCopies.poll();
+    if (copy == null) {
+      copy =
+          call.evaluation().of((Expression) SerializationUtils.clone((Serializable) call.bound()));
     }
     DuckDBReadableVector[] vectors = new DuckDBReadableVector[readers.size()];
     for (int i = 0; i < vectors.length; i++) {
@@ -74,13 +78,13 @@ public final class CatalystCallback implements DuckDBScalarFunction {
       for (int i = 0; i < vectors.length; i++) {
         arguments.update(i, vectors[i].isNull(row) ? null : readers.get(i).read(vectors[i], row));
       }
-      Object value = expression.eval(arguments);
+      Object value = copy.evaluate(arguments);
       if (value == null) {
         output.setNull(row);
       } else {
         writer.write(output, row, value);
       }
     }
-    return idleCopies.add(expression);
+    return idleCopies.add(copy);
   }
 }

@@ -78,6 +78,15 @@ final class Context {
     return sql;
   }
 
+  /** A value that DuckDB refuses to give where Spark's might differ. Spark then runs the query. */
+  Sql unless(Sql doubt, String reason, Sql value) {
+    return fallible(Sql.of("CASE WHEN ? THEN error(?) ELSE ? END", doubt, Sql.text(reason), value));
+  }
+
+  boolean isInUtc() {
+    return DateRules.isUtc(conf.sessionLocalTimeZone());
+  }
+
   boolean allowsNarrow() {
     return allowNarrow;
   }
@@ -86,8 +95,8 @@ final class Context {
     narrow = true;
   }
 
-  Translation.Translated finish(String sql) {
+  Translation.Translated finish(String sql, boolean encoded) {
     return new Translation.Translated(
-        sql, Map.copyOf(callbacks), Map.copyOf(cachedTables), mayFail, narrow);
+        sql, Map.copyOf(callbacks), Map.copyOf(cachedTables), mayFail, narrow, encoded);
   }
 }

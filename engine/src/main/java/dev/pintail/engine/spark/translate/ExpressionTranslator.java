@@ -6,14 +6,15 @@ import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.*;
+import org.apache.spark.sql.types.DecimalType;
 
 /** Translates {@link Prepared} expressions: by a rule where one is exact, else by a callback. */
 record ExpressionTranslator(Context context, Scope scope) {
   Sql translate(Expression expression) {
     Types.of(expression.dataType());
     if (expression instanceof OuterReference reference) {
-      if (Types.isFloating(reference.dataType())) {
-        throw new Declined("a subquery that refers to an outer floating-point column");
+      if (!Keys.isExact(reference.dataType())) {
+        throw new Declined("a subquery that refers to an outer floating-point or collated column");
       }
       return scope.outerColumn(reference);
     } else if (expression instanceof Attribute column) {
@@ -23,10 +24,7 @@ record ExpressionTranslator(Context context, Scope scope) {
     } else if (expression instanceof Alias alias) {
       return translate(alias.child());
     }
-    boolean scalarArguments =
-        expression instanceof SubqueryExpression
-            || expression.children().forall(child -> Types.isNative(child.dataType()));
-    Sql byRule = scalarArguments ? Rules.ALL.apply(expression, this) : null;
+    Sql byRule = Rules.ALL.apply(expression, this);
     return byRule != null ? byRule : callback(expression);
   }
 
@@ -34,15 +32,20 @@ record ExpressionTranslator(Context context, Scope scope) {
     return Scala.list(expressions).stream().map(this::translate).toList();
   }
 
-  /**
-   * Translates a value to group, sort or join by. DuckDB takes the two floating-point zeros for one
-   * key and may hand back either for the column itself, so the key is a copy with only 0.0.
-   */
+  /** The same, and a decimal has Spark's precision too. */
+  Sql exactly(Expression expression) {
+    Sql value = translate(expression);
+    return expression.dataType() instanceof DecimalType
+        ? Types.cast(value, expression.dataType())
+        : value;
+  }
+
+  /** Translates a value to compare, sort or join by. */
   Sql key(Expression expression) {
     Sql value = translate(expression);
-    return Types.isFloating(expression.dataType()) && !(expression instanceof Literal)
-        ? ArithmeticRules.plusZero(value, expression.dataType())
-        : value;
+    return expression instanceof Literal && Types.isScalar(expression.dataType())
+        ? value
+        : Keys.ordering(value, expression.dataType());
   }
 
   /** Has Catalyst compute an expression from the values of its arguments. */

@@ -10,8 +10,9 @@ import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.plans.*;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
+import org.apache.spark.sql.catalyst.plans.logical.LateralJoin;
 
-/** Inner, outer, semi and anti joins. */
+/** Inner, outer, semi, anti and lateral joins. */
 final class Joins {
   private Joins() {}
 
@@ -39,11 +40,7 @@ final class Joins {
             .unordered()
             .closed(context);
 
-    Map<ExprId, Sql> both = new LinkedHashMap<>(left.columns());
-    both.putAll(right.columns());
-    if (both.size() != left.columns().size() + right.columns().size()) {
-      throw new Declined("a join whose sides share a column");
-    }
+    Map<ExprId, Sql> both = columnsOf(left, right);
     Sql on =
         condition.isEmpty() ? Sql.TRUE : Subqueries.condition(plans.over(both), condition.get(0));
     if (inner) {
@@ -56,6 +53,37 @@ final class Joins {
     Sql from = Sql.of("? ? JOIN ? ON ?", left.from(), keyword(type), right.from(), on);
     boolean leftOnly = type instanceof LeftSemi$ || type instanceof LeftAnti$;
     return new Relation(from, List.of(), leftOnly ? left.columns() : both, List.of());
+  }
+
+  static Relation lateral(PlanTranslator plans, LateralJoin join, Needs needs) {
+    List<Expression> condition =
+        Scala.optional(join.condition()).map(Prepared::of).stream().toList();
+    Needs below = needs.withoutFilters().and(condition);
+    Context context = plans.context();
+    Relation left =
+        plans.translate(join.left(), below.and(List.of(join.right()))).unordered().closed(context);
+    Relation right =
+        plans.over(left.columns()).subquery().translate(join.right().plan(), below).unordered();
+    for (Expression filter : condition) {
+      right = right.where(Subqueries.condition(plans.over(columnsOf(left, right)), filter));
+    }
+    right = right.select(context, right.columns(), Sql.EMPTY);
+    Sql kind =
+        join.joinType() instanceof InnerLike ? Sql.clause("INNER") : keyword(join.joinType());
+    return new Relation(
+        Sql.of("? ? JOIN LATERAL ? ON true", left.from(), kind, right.from()),
+        List.of(),
+        columnsOf(left, right),
+        List.of());
+  }
+
+  private static Map<ExprId, Sql> columnsOf(Relation left, Relation right) {
+    Map<ExprId, Sql> both = new LinkedHashMap<>(left.columns());
+    both.putAll(right.columns());
+    if (both.size() != left.columns().size() + right.columns().size()) {
+      throw new Declined("a join whose sides share a column");
+    }
+    return both;
   }
 
   private static Sql keyword(JoinType type) {

@@ -3,13 +3,16 @@ package dev.pintail.engine.spark.translate;
 import dev.pintail.engine.duckdb.DuckType;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Columns;
+import dev.pintail.engine.spark.rows.Nested;
 import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import java.math.BigDecimal;
 import java.util.HexFormat;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.StructType;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
@@ -34,8 +37,23 @@ final class Literals {
       case TIMESTAMP, TIMESTAMP_NTZ ->
           Sql.clause(
               "make_timestamp(CAST(? AS BIGINT))", Sql.whole(Types.finiteMicros((long) value)));
+      case ARRAY, MAP ->
+          Sql.cast(
+              Nested.list(
+                  NestedValues.elements(value, type).stream()
+                      .map(element -> of(element, Nested.elementOf(type)))
+                      .toList()),
+              duck.sql());
+      case STRUCT -> Sql.cast(struct(value, (StructType) type), duck.sql());
       default -> Sql.cast(Sql.whole(((Number) value).longValue()), duck.sql());
     };
+  }
+
+  private static Sql struct(Object value, StructType type) {
+    return Nested.struct(
+        IntStream.range(0, type.size())
+            .mapToObj(i -> of(NestedValues.field(value, type, i), type.fields()[i].dataType()))
+            .toList());
   }
 
   private static String floating(String text) {

@@ -6,6 +6,7 @@ import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.*;
+import org.apache.spark.sql.types.StringType;
 import org.jspecify.annotations.Nullable;
 
 /** Comparisons, logic and conditionals. Both engines order NaN last and equate the two zeros. */
@@ -13,10 +14,11 @@ final class LogicRules {
   private LogicRules() {}
 
   static void register(Rules rules) {
-    rules.on(EqualTo.class, (e, t) -> Sql.of("? = ?", t.key(e.left()), t.key(e.right())));
-    rules.on(
+    rules.onAnyType(
+        EqualTo.class, (e, t) -> Sql.of("? = ?", equated(e.left(), t), equated(e.right(), t)));
+    rules.onAnyType(
         EqualNullSafe.class,
-        (e, t) -> Sql.of("? IS NOT DISTINCT FROM ?", t.key(e.left()), t.key(e.right())));
+        (e, t) -> Sql.of("? IS NOT DISTINCT FROM ?", equated(e.left(), t), equated(e.right(), t)));
     rules.template(LessThan.class, "? < ?");
     rules.template(LessThanOrEqual.class, "? <= ?");
     rules.template(GreaterThan.class, "? > ?");
@@ -24,11 +26,18 @@ final class LogicRules {
     rules.template(And.class, "? AND ?");
     rules.template(Or.class, "? OR ?");
     rules.template(Not.class, "NOT ?");
-    rules.template(IsNull.class, "? IS NULL");
-    rules.template(IsNotNull.class, "? IS NOT NULL");
-    rules.template(If.class, "CASE WHEN ? THEN ? ELSE ? END");
-    rules.on(CaseWhen.class, LogicRules::caseWhen);
-    rules.on(
+    rules.onAnyType(IsNull.class, (e, t) -> Sql.of("? IS NULL", t.translate(e.child())));
+    rules.onAnyType(IsNotNull.class, (e, t) -> Sql.of("? IS NOT NULL", t.translate(e.child())));
+    rules.onAnyType(
+        If.class,
+        (e, t) ->
+            Sql.of(
+                "CASE WHEN ? THEN ? ELSE ? END",
+                Subqueries.condition(t, e.predicate()),
+                t.translate(e.trueValue()),
+                t.translate(e.falseValue())));
+    rules.onAnyType(CaseWhen.class, LogicRules::caseWhen);
+    rules.onAnyType(
         Coalesce.class, (e, t) -> Sql.clause("coalesce(?)", Sql.commas(t.translate(e.children()))));
     rules.on(In.class, LogicRules::in);
     // Which of the two zeros wins depends on the order of the arguments.
@@ -46,6 +55,11 @@ final class LogicRules {
                 : Sql.clause("least(?)", Sql.commas(t.translate(e.children()))));
   }
 
+  private static Sql equated(Expression value, ExpressionTranslator t) {
+    boolean collated = value.dataType() instanceof StringType && Types.isCollated(value.dataType());
+    return t.key(collated ? new CollationKey(value) : value);
+  }
+
   private static @Nullable Sql in(In e, ExpressionTranslator t) {
     boolean floating = Types.isFloating(e.value().dataType());
     if (floating && e.list().size() > t.context().conf().optimizerInSetConversionThreshold()) {
@@ -61,7 +75,10 @@ final class LogicRules {
         Scala.list(e.branches()).stream()
             .map(
                 branch ->
-                    Sql.clause("WHEN ? THEN ?", t.translate(branch._1()), t.translate(branch._2())))
+                    Sql.clause(
+                        "WHEN ? THEN ?",
+                        Subqueries.condition(t, branch._1()),
+                        t.translate(branch._2())))
             .toList();
     Sql otherwise = Scala.optional(e.elseValue()).map(t::translate).orElse(Sql.NULL);
     return Sql.of("CASE ? ELSE ? END", Sql.series(" ", branches), otherwise);

@@ -53,6 +53,10 @@ final class PlanTranslator {
       return slice(plan, needs);
     } else if (plan instanceof Join join) {
       return Joins.translate(this, join, needs);
+    } else if (plan instanceof LateralJoin join) {
+      return Joins.lateral(this, join, needs);
+    } else if (plan instanceof Generate generate) {
+      return Generators.translate(this, generate, needs);
     } else if (plan instanceof Aggregate aggregate) {
       return Aggregations.aggregate(this, aggregate, needs);
     } else if (plan instanceof Distinct distinct) {

@@ -32,6 +32,9 @@ final class ProvedSettings {
               "globalTempDatabase|groupBy(Aliases|Ordinal)|leafNodeDefaultParallelism",
               "mapKeyDedupPolicy|maxPlanStringLength|metadataCacheTTLSeconds|orderByOrdinal",
               "optimizer\\.(dynamicPartitionPruning|runtime).*|parser\\..*|queryExecutionListeners",
+              "(timeType|geospatial|prioritizeOrdinalResolutionInSort)\\.enabled",
+              "maxMetadataStringLength|cteRecursion.*",
+              "legacy\\.(parser\\..*|identifierClause|ctePrecedencePolicy|viewSchema.*)",
               "session\\.timeZone|storeAssignmentPolicy|timestampType|legacy\\.timeParserPolicy",
               "legacy\\.(createHiveTableByDefault|hive\\.thriftServer\\..*|keepCommandOutputSchema)"));
 

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 
@@ -18,6 +19,12 @@ record Relation(Sql from, List<Sql> conditions, Map<ExprId, Sql> columns, List<S
   record SortKey(Sql value, Sql direction) {
     Sql sql() {
       return Sql.clause("? ?", value, direction);
+    }
+
+    static Sql orderBy(List<SortKey> keys) {
+      return keys.isEmpty()
+          ? Sql.EMPTY
+          : Sql.clause(" ORDER BY ?", Sql.commas(keys.stream().map(SortKey::sql).toList()));
     }
   }
 
@@ -80,9 +87,11 @@ record Relation(Sql from, List<Sql> conditions, Map<ExprId, Sql> columns, List<S
   }
 
   Sql orderBy() {
-    return order.isEmpty()
-        ? Sql.EMPTY
-        : Sql.clause(" ORDER BY ?", Sql.commas(order.stream().map(SortKey::sql).toList()));
+    return SortKey.orderBy(order);
+  }
+
+  Sql column(ExprId id) {
+    return Objects.requireNonNull(columns.get(id));
   }
 
   /** A whole SELECT of some columns, in order. */

@@ -1,7 +1,6 @@
 package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Sql;
-import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.ArrayList;
@@ -28,8 +27,8 @@ final class SetOperations {
 
   static Relation intersectOrExcept(PlanTranslator plans, SetOperation operation) {
     List<Attribute> output = Scala.list(operation.output());
-    if (output.stream().anyMatch(column -> Types.isFloating(column.dataType()))) {
-      throw new Declined(operation.nodeName() + " of floating-point columns, which have two zeros");
+    if (output.stream().anyMatch(column -> !Keys.isExact(column.dataType()))) {
+      throw new Declined(operation.nodeName() + " of floating-point or collated columns");
     }
     Sql keyword;
     if (operation instanceof Intersect intersect) {

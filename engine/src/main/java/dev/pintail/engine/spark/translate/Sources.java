@@ -3,6 +3,7 @@ package dev.pintail.engine.spark.translate;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.cache.NativeCopy;
 import dev.pintail.engine.spark.parquet.ParquetScan;
+import dev.pintail.engine.spark.rows.Nested;
 import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
@@ -48,14 +49,19 @@ final class Sources {
             .anyMatch(
                 column ->
                     column.dataType() instanceof StringType
-                        || column.dataType() instanceof TimestampType);
+                        || column.dataType() instanceof TimestampType
+                        || Nested.isNested(column.dataType()));
     return Relation.of(context, mayRefuse ? context.fallible(select) : select, columns);
   }
 
   static Relation cached(Context context, InMemoryRelation relation, Needs needs) {
     List<Attribute> output = Scala.list(relation.output());
     List<Integer> positions = SetOperations.wantedPositions(output, needs);
-    positions.forEach(position -> Types.of(output.get(position).dataType()));
+    for (Attribute column : SetOperations.at(positions, output)) {
+      if (!NativeCopy.holds(column.dataType())) {
+        throw new Declined("a cached column of the type " + column.dataType().sql());
+      }
+    }
     NativeCopy copy = context.copyOf(relation);
     Map<ExprId, Sql> columns = new LinkedHashMap<>();
     positions.forEach(

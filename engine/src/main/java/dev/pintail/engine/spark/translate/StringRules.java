@@ -25,6 +25,16 @@ final class StringRules {
     rules.template(StringTrim.class, e -> e.trimStr().isEmpty(), "trim(?, ' ')");
     rules.template(StringTrimLeft.class, e -> e.trimStr().isEmpty(), "ltrim(?, ' ')");
     rules.template(StringTrimRight.class, e -> e.trimStr().isEmpty(), "rtrim(?, ' ')");
+    rules.template(StringReplace.class, "replace(?, ?, ?)");
+    rules.template(StringInstr.class, "CAST(instr(?, ?) AS INTEGER)");
+    rules.on(Upper.class, (e, t) -> ifAscii(Sql.clause("upper"), e, t));
+    rules.on(Lower.class, (e, t) -> ifAscii(Sql.clause("lower"), e, t));
+    rules.on(
+        ConcatWs.class,
+        (e, t) ->
+            e.children().size() > 1
+                ? Sql.clause("concat_ws(?)", Sql.commas(t.translate(e.children())))
+                : null);
     // DuckDB's concat skips NULL, and its operator does not.
     rules.on(
         Concat.class,
@@ -32,6 +42,18 @@ final class StringRules {
             isText(e) && e.children().nonEmpty()
                 ? Sql.of("?", Sql.series(" || ", t.translate(e.children())))
                 : null);
+  }
+
+  /** The engines map the case of other letters differently. */
+  private static Sql ifAscii(Sql function, UnaryExpression e, ExpressionTranslator t) {
+    Sql text = t.translate(e.child());
+    return Sql.of(
+        "CASE WHEN strlen(?) > length(?) THEN ? ELSE ?(?) END",
+        text,
+        text,
+        t.callback(e),
+        function,
+        text);
   }
 
   private static boolean isText(Expression e) {

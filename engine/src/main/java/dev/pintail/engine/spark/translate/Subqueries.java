@@ -3,6 +3,8 @@ package dev.pintail.engine.spark.translate;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
+import dev.pintail.engine.spark.support.Scala;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.*;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
@@ -17,11 +19,19 @@ final class Subqueries {
         ScalarSubquery.class,
         (e, t) -> t.context().fallible(Sql.of("?", t.subquery().query(e.plan()))));
     rules.on(Exists.class, (e, t) -> Sql.of("EXISTS (?)", t.subquery().query(e.plan(), List.of())));
-    rules.on(
-        InSubquery.class,
-        (e, t) -> {
-          throw new Declined("an IN subquery used as a value, where Spark gives false for NULL");
-        });
+    rules.on(InSubquery.class, Subqueries::asValue);
+  }
+
+  /**
+   * Where the standard's answer is NULL, Spark's depends on how its optimiser rewrites the query.
+   */
+  private static Sql asValue(InSubquery in, ExpressionTranslator translator) {
+    Sql matches = in(translator, in);
+    Sql unknown =
+        Sql.of("NOT coalesce(?, false) AND NOT coalesce(?, false)", matches, notIn(translator, in));
+    return translator
+        .context()
+        .unless(unknown, "an IN subquery used as a value meets a NULL", matches);
   }
 
   /**
@@ -39,22 +49,49 @@ final class Subqueries {
     } else if (condition instanceof InSubquery in) {
       return in(translator, in);
     } else if (condition instanceof Not not && not.child() instanceof InSubquery in) {
-      return Sql.of("NOT ?", in(translator, in));
+      return notIn(translator, in);
     }
     return translator.translate(condition);
   }
 
   private static Sql in(ExpressionTranslator translator, InSubquery in) {
-    if (in.values().size() != 1) {
-      throw new Declined("an IN subquery of several columns");
+    return matches(translator, in, Sql.EMPTY);
+  }
+
+  private static Sql notIn(ExpressionTranslator translator, InSubquery in) {
+    return Sql.of("NOT ?", matches(translator, in, Sql.clause(" IS NOT FALSE")));
+  }
+
+  /**
+   * Of several columns, each one's comparison must pass the test: DuckDB's IN treats NULL
+   * otherwise.
+   */
+  private static Sql matches(ExpressionTranslator translator, InSubquery in, Sql test) {
+    for (Expression value : Scala.list(in.values())) {
+      if (Types.isFloating(value.dataType())) {
+        throw new Declined(
+            "an IN subquery of floating-point values, where Spark's two zeros may differ");
+      } else if (!Types.isScalar(value.dataType())) {
+        throw new Declined("an IN subquery of " + value.dataType().sql());
+      }
     }
-    if (Types.isFloating(in.values().head().dataType())) {
-      throw new Declined(
-          "an IN subquery of floating-point values, where Spark's two zeros may differ");
+    List<Sql> values = translator.translate(in.values());
+    Sql rows = translator.subquery().query(in.query().plan());
+    if (values.size() == 1) {
+      return Sql.of("? IN (?)", values.get(0), rows);
+    }
+    List<Sql> names = new ArrayList<>();
+    List<Sql> comparisons = new ArrayList<>();
+    for (Sql value : values) {
+      Sql name = translator.context().newName();
+      names.add(name);
+      comparisons.add(Sql.of("(? = ?)?", value, name, test));
     }
     return Sql.of(
-        "? IN (?)",
-        translator.translate(in.values().head()),
-        translator.subquery().query(in.query().plan()));
+        "EXISTS (SELECT true FROM (?) AS ?(?) WHERE ?)",
+        rows,
+        translator.context().newName(),
+        Sql.commas(names),
+        Sql.series(" AND ", comparisons));
   }
 }

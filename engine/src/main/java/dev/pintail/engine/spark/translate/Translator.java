@@ -5,6 +5,7 @@ import dev.pintail.engine.duckdb.DuckDb;
 import dev.pintail.engine.duckdb.SqlPrinter;
 import dev.pintail.engine.spark.cache.NativeCopies;
 import dev.pintail.engine.spark.parquet.Footers;
+import dev.pintail.engine.spark.rows.Nested;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Errors;
 import org.apache.spark.SparkContext;
@@ -48,8 +49,9 @@ public final class Translator {
       LogicalPlan plan =
           OptimiserEffects.apply(spark.sessionState().optimizer().FinishAnalysis().apply(source));
       Context context = new Context(conf, footers, functions, copies, allowNarrow);
+      boolean encoded = plan.output().exists(column -> Nested.isNested(column.dataType()));
       return SqlPrinter.print(new PlanTranslator(context, Scope.NONE).query(plan))
-          .<Translation>map(context::finish)
+          .<Translation>map(sql -> context.finish(sql, encoded))
           .orElseGet(() -> new Translation.Fallback("the translated query is too long"));
     } catch (Declined declined) {
       return new Translation.Fallback(declined.reason());

@@ -4,7 +4,6 @@ import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
-import dev.pintail.engine.spark.translate.Relation.SortKey;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -46,15 +45,33 @@ final class Windows {
   private static Expression split(
       WindowExpression call, ExpressionTranslator translator, Parts parts) {
     WindowSpecDefinition spec = call.windowSpec();
-    Sql partitionAndOrder = partitionAndOrder(spec, translator);
     if (call.windowFunction() instanceof AggregateExpression aggregate) {
-      Sql frame = frame((SpecifiedWindowFrame) spec.frameSpecification());
+      Sql over = Frames.withFrame(spec, translator);
       return AggregateFunctions.split(
-          aggregate, translator, Sql.clause(" OVER (? ?)", partitionAndOrder, frame), parts);
+          AggregateCall.of(aggregate, translator, over, () -> Sql.EMPTY), parts);
     }
-    Sql value =
-        Sql.clause("? OVER (?)", function(call.windowFunction(), translator), partitionAndOrder);
+    Sql value;
+    if (call.windowFunction() instanceof NthValue nth) {
+      Sql arguments = Sql.commas(translator.translate(nth.children()));
+      value =
+          valueInFrame(
+              Sql.clause("nth_value"),
+              arguments,
+              nth.ignoreNulls(),
+              Frames.withFrame(spec, translator));
+    } else {
+      value =
+          Sql.clause(
+              "??",
+              function(call.windowFunction(), translator),
+              Frames.withoutFrame(spec, translator));
+    }
     return parts.add(Types.cast(value, call.dataType()), call.dataType());
+  }
+
+  static Sql valueInFrame(Sql function, Sql arguments, boolean skipsNulls, Sql over) {
+    return Sql.clause(
+        "?(??)?", function, arguments, skipsNulls ? Sql.clause(" IGNORE NULLS") : Sql.EMPTY, over);
   }
 
   private static Sql function(Expression function, ExpressionTranslator translator) {
@@ -81,43 +98,5 @@ final class Windows {
           Types.cast(translator.translate(children.get(2)), shift.dataType()));
     }
     throw new Declined("the window function " + function.prettyName());
-  }
-
-  private static Sql partitionAndOrder(WindowSpecDefinition spec, ExpressionTranslator translator) {
-    List<Sql> partition = Scala.list(spec.partitionSpec()).stream().map(translator::key).toList();
-    List<Sql> order =
-        PlanTranslator.sortKeys(translator, Scala.list(spec.orderSpec())).stream()
-            .map(SortKey::sql)
-            .toList();
-    return Sql.clause(
-        "??",
-        partition.isEmpty() ? Sql.EMPTY : Sql.clause("PARTITION BY ?", Sql.commas(partition)),
-        order.isEmpty() ? Sql.EMPTY : Sql.clause(" ORDER BY ?", Sql.commas(order)));
-  }
-
-  private static Sql frame(SpecifiedWindowFrame frame) {
-    boolean rows = frame.frameType() instanceof RowFrame$;
-    return Sql.clause(
-        "? BETWEEN ? AND ?",
-        rows ? Sql.clause("ROWS") : Sql.clause("RANGE"),
-        bound(frame.lower(), rows),
-        bound(frame.upper(), rows));
-  }
-
-  private static Sql bound(Expression bound, boolean rows) {
-    if (bound instanceof UnboundedPreceding$) {
-      return Sql.clause("UNBOUNDED PRECEDING");
-    } else if (bound instanceof UnboundedFollowing$) {
-      return Sql.clause("UNBOUNDED FOLLOWING");
-    } else if (bound instanceof CurrentRow$) {
-      return Sql.clause("CURRENT ROW");
-    } else if (rows
-        && bound instanceof Literal literal
-        && literal.value() instanceof Integer offset) {
-      return offset < 0
-          ? Sql.clause("? PRECEDING", Sql.whole(-(long) offset))
-          : Sql.clause("? FOLLOWING", Sql.whole(offset));
-    }
-    throw new Declined("a RANGE frame with an offset");
   }
 }

@@ -1,0 +1,67 @@
+package dev.pintail.engine.spark.translate;
+
+import com.google.errorprone.annotations.CompileTimeConstant;
+import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.support.Declined;
+import dev.pintail.engine.spark.support.Scala;
+import java.util.function.Supplier;
+import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
+import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateFunction;
+
+/**
+ * One call of an aggregate function, and the clauses that each of DuckDB's functions needs to
+ * aggregate the same rows.
+ *
+ * @param over the window, or nothing
+ * @param inputOrder the ORDER BY for a function that depends on the order of its rows, or nothing
+ */
+record AggregateCall(
+    AggregateExpression expression,
+    ExpressionTranslator translator,
+    Sql over,
+    Supplier<Sql> inputOrder,
+    Sql filter) {
+  static AggregateCall of(
+      AggregateExpression expression,
+      ExpressionTranslator translator,
+      Sql over,
+      Supplier<Sql> inputOrder) {
+    Sql filter =
+        Scala.optional(expression.filter())
+            .map(condition -> Sql.clause(" FILTER (WHERE ?)", translator.translate(condition)))
+            .orElse(Sql.EMPTY);
+    return new AggregateCall(expression, translator, over, inputOrder, filter);
+  }
+
+  AggregateFunction function() {
+    return expression.aggregateFunction();
+  }
+
+  boolean isDistinct() {
+    return expression.isDistinct();
+  }
+
+  boolean isWindowed() {
+    return !over.equals(Sql.EMPTY);
+  }
+
+  Sql apply(@CompileTimeConstant String name, Sql arguments) {
+    return isDistinct() ? onDistinct(name, arguments) : print(name, arguments);
+  }
+
+  Sql onDistinct(@CompileTimeConstant String name, Sql arguments) {
+    return print(name, Sql.clause("DISTINCT ?", arguments));
+  }
+
+  Sql inOrder(@CompileTimeConstant String name, Sql arguments) {
+    if (isDistinct()) {
+      throw new Declined(
+          function().prettyName() + " of distinct values, whose order is Spark's own");
+    }
+    return print(name, Sql.clause("??", arguments, inputOrder.get()));
+  }
+
+  private Sql print(@CompileTimeConstant String name, Sql arguments) {
+    return Sql.clause("?(?)??", Sql.clause(name), arguments, filter, over);
+  }
+}

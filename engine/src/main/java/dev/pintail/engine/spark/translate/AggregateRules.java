@@ -1,0 +1,99 @@
+package dev.pintail.engine.spark.translate;
+
+import com.google.errorprone.annotations.CompileTimeConstant;
+import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.rows.Nested;
+import dev.pintail.engine.spark.rows.Types;
+import java.util.List;
+import org.apache.spark.sql.catalyst.expressions.aggregate.BitAndAgg;
+import org.apache.spark.sql.catalyst.expressions.aggregate.BitOrAgg;
+import org.apache.spark.sql.catalyst.expressions.aggregate.BitXorAgg;
+import org.apache.spark.sql.catalyst.expressions.aggregate.CollectList;
+import org.apache.spark.sql.catalyst.expressions.aggregate.First;
+import org.apache.spark.sql.catalyst.expressions.aggregate.Last;
+import org.apache.spark.sql.catalyst.expressions.aggregate.Max;
+import org.apache.spark.sql.catalyst.expressions.aggregate.MaxBy;
+import org.apache.spark.sql.catalyst.expressions.aggregate.MaxMinBy;
+import org.apache.spark.sql.catalyst.expressions.aggregate.Min;
+import org.apache.spark.sql.catalyst.expressions.aggregate.MinBy;
+import org.apache.spark.sql.catalyst.expressions.aggregate.StddevPop;
+import org.apache.spark.sql.catalyst.expressions.aggregate.StddevSamp;
+import org.apache.spark.sql.catalyst.expressions.aggregate.VariancePop;
+import org.apache.spark.sql.catalyst.expressions.aggregate.VarianceSamp;
+import org.jspecify.annotations.Nullable;
+
+/** The aggregate functions that are one value of DuckDB's. Sums and averages need more. */
+final class AggregateRules {
+  private AggregateRules() {}
+
+  static void register(Rules rules) {
+    rules.aggregate(
+        Min.class,
+        (e, call) -> Types.isScalar(e.dataType()) ? call.apply("min", argument(call)) : null);
+    rules.aggregate(
+        Max.class,
+        (e, call) -> Types.isScalar(e.dataType()) ? call.apply("max", argument(call)) : null);
+    rules.aggregate(BitAndAgg.class, (e, call) -> call.apply("bit_and", argument(call)));
+    rules.aggregate(BitOrAgg.class, (e, call) -> call.apply("bit_or", argument(call)));
+    rules.aggregate(BitXorAgg.class, (e, call) -> call.apply("bit_xor", argument(call)));
+    rules.aggregate(StddevSamp.class, (e, call) -> spread("stddev_samp", call));
+    rules.aggregate(StddevPop.class, (e, call) -> spread("stddev_pop", call));
+    rules.aggregate(VarianceSamp.class, (e, call) -> spread("var_samp", call));
+    rules.aggregate(VariancePop.class, (e, call) -> spread("var_pop", call));
+    rules.aggregate(MaxBy.class, (e, call) -> byKey("arg_max_null", e, call));
+    rules.aggregate(MinBy.class, (e, call) -> byKey("arg_min_null", e, call));
+    rules.aggregate(First.class, (e, call) -> first(e.ignoreNulls(), call));
+    rules.aggregate(Last.class, (e, call) -> last(e.ignoreNulls(), call));
+    rules.aggregate(
+        CollectList.class,
+        (e, call) ->
+            Sql.clause(
+                "coalesce(?, ?)", values(call), Types.cast(Nested.list(List.of()), e.dataType())));
+  }
+
+  private static Sql argument(AggregateCall call) {
+    return call.translator().exactly(call.function().children().head());
+  }
+
+  /** The engines part ways on values that are not finite, or whose squares are not. */
+  private static Sql spread(@CompileTimeConstant String function, AggregateCall call) {
+    Sql value = argument(call);
+    return call.translator()
+        .context()
+        .unless(
+            Sql.of("? > 1e140", call.apply("max", Sql.clause("abs(?)", value))),
+            "a variance may be out of range",
+            call.apply(function, value));
+  }
+
+  private static @Nullable Sql byKey(
+      @CompileTimeConstant String function, MaxMinBy e, AggregateCall call) {
+    Sql key = call.translator().key(e.orderingExpr());
+    return call.apply(function, Sql.commas(List.of(argument(call), key)));
+  }
+
+  private static Sql first(boolean skipsNulls, AggregateCall call) {
+    if (call.isWindowed()) {
+      return Windows.valueInFrame(
+          Sql.clause("first_value"), argument(call), skipsNulls, call.over());
+    }
+    return skipsNulls
+        ? call.inOrder("any_value", argument(call))
+        : call.inOrder("first", argument(call));
+  }
+
+  private static Sql last(boolean skipsNulls, AggregateCall call) {
+    if (call.isWindowed()) {
+      return Windows.valueInFrame(
+          Sql.clause("last_value"), argument(call), skipsNulls, call.over());
+    }
+    return skipsNulls
+        ? Sql.clause("list_extract(?, -1)", values(call))
+        : call.inOrder("last", argument(call));
+  }
+
+  private static Sql values(AggregateCall call) {
+    return Sql.clause(
+        "list_filter(?, lambda item: item IS NOT NULL)", call.inOrder("list", argument(call)));
+  }
+}
