@@ -1,4 +1,6 @@
 package dev.pintail.engine.detect;
+import java.util.stream.Stream;
+import java.util.LinkedHashMap;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
@@ -25,6 +27,7 @@ public final class JsonValues {
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .build();
 
+  private static final String INFER_TIMESTAMP = "inferTimestamp";
   private static final Pattern COMMA_IN_NUMBER = Pattern.compile("\"[-+\\d.]+,\\d");
 
   private final boolean anySpecial;
@@ -42,19 +45,19 @@ public final class JsonValues {
     }
   }
 
-  /**
-   * Adds what the samples show. Spark infers text in JSON as text, so only declared types count.
-   */
+  /** Adds what the samples show. Unless it is asked for timestamps, Spark infers text as text. */
   public static FileOptions detect(List<Sample> samples, List<Field> declared, FileOptions given) {
     FileOptions options = Encodings.detect(samples, given);
-    Map<String, List<String>> texts = new HashMap<>();
+    boolean infersTimes = declared.isEmpty() && given.isTrue(INFER_TIMESTAMP);
+    Map<String, List<String>> texts = new LinkedHashMap<>();
     for (Sample sample : samples) {
       boolean spansLines = JsonRecords.spansLines(sample, options);
       if (spansLines) {
         options = options.withDetected(FileOptions.MULTI_LINE, "true");
       }
       JsonRecords records = new JsonRecords(sample.lines(options), spansLines);
-      for (Text text = records.next(); text != null && !declared.isEmpty(); text = records.next()) {
+      boolean wanted = infersTimes || !declared.isEmpty();
+      for (Text text = records.next(); text != null && wanted; text = records.next()) {
         var unused =
             rewrite(
                 text.json(),
@@ -64,9 +67,24 @@ public final class JsonValues {
                 });
       }
     }
+    List<Field> typed = infersTimes ? holdingDates(texts) : declared;
     List<List<String>> values =
-        declared.stream().map(field -> texts.getOrDefault(field.name(), List.of())).toList();
-    return Spellings.detect(samples.get(0).name(), declared, values, options, "");
+        typed.stream().map(field -> texts.getOrDefault(field.name(), List.of())).toList();
+    return Spellings.detect(samples.get(0).name(), typed, values, options, "");
+  }
+
+  private static List<Field> holdingDates(Map<String, List<String>> texts) {
+    return texts.entrySet().stream()
+        .filter(field -> field.getValue().stream().allMatch(text -> Dates.isDate(text) || Spellings.meansMissing(text)))
+        .map(field -> new Field(field.getKey(), Field.Kind.TIMESTAMP))
+        .toList();
+  }
+
+  /** Respells the dates that were detected, so that Spark can infer their type. */
+  public static JsonValues forInference(FileOptions options) {
+    Stream<String> spelt = options.byColumn(FileOptions.COLUMN_FORMATS).keySet().stream();
+    return new JsonValues(
+        spelt.filter(name -> options.isTrue(INFER_TIMESTAMP)).map(name -> new Field(name, Field.Kind.TIMESTAMP)).toList(), options);
   }
 
   /** Whether the text is a JSON object, or the start of one. */
@@ -82,9 +100,9 @@ public final class JsonValues {
     }
   }
 
-  /** Whether Spark might misread the record without {@link #respell}, rather than refuse it. */
-  public boolean mayBeMisread(String json) {
-    return anySpecial || (anyFraction && COMMA_IN_NUMBER.matcher(json).find());
+  /** The record, respelt if Spark might otherwise misread it rather than refuse it. */
+  public String forSpark(String json) {
+    return anySpecial || (anyFraction && COMMA_IN_NUMBER.matcher(json).find()) ? respell(json) : json;
   }
 
   /** The record with its numbers and dates as Spark reads them. */

@@ -1,4 +1,5 @@
 package dev.pintail.engine.spark.files;
+import scala.collection.Iterator;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
@@ -79,9 +80,10 @@ final class DetectedJson extends JsonFileFormat implements DetectedFormat {
             options,
             part -> {
               JsonRecords records = open(part, options);
+              JsonValues values = JsonValues.forInference(options);
               return () -> {
                 Text record = records.next();
-                return record == null ? null : record.json();
+                return record == null ? null : values.forSpark(record.json());
               };
             });
     RDD<String> sampled =
@@ -136,8 +138,7 @@ final class DetectedJson extends JsonFileFormat implements DetectedFormat {
     Function1<Text, scala.collection.Iterable<InternalRow>> convert =
         record -> {
           try {
-            String text =
-                values.mayBeMisread(record.json()) ? values.respell(record.json()) : record.json();
+            String text = values.forSpark(record.json());
             return converter.parse(text, new FromText(), UTF8String::fromString);
           } catch (Exception e) {
             if (!strict || !(e instanceof BadRecordException)) {

@@ -45,6 +45,23 @@ class JsonVariantsTest {
         .isEqualTo(CLIENT.answer(query, Map.of("spark.pintail.detectFiles", "false")).rows());
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"2024-12-25", "25/12/2024", "12/25/2024 0:00", "25 Dec 2024"})
+  void infersDatesInAnySpellingWhereSparkInfersIsoDates(String day) throws IOException {
+    Folder folder = Folder.of("{\"day\": \"%s\", \"note\": \"1,234\"}".formatted(day));
+    String query = "SELECT typeof(day), day, note FROM json.`" + folder + "`";
+    assertThat(CLIENT.rows(query + " WITH (inferTimestamp = true)"))
+        .containsExactly("timestamp|2024-12-25 00:00:00|1,234");
+    assertThat(CLIENT.rows(query)).containsExactly("string|" + day + "|1,234");
+  }
+
+  @Test
+  void asksAboutAnInferredDateThatReadsTwoWays() throws IOException {
+    Folder folder = Folder.of("{\"day\": \"03/04/2024\"}");
+    assertThat(CLIENT.error("SELECT * FROM json.`" + folder + "` WITH (inferTimestamp = true)"))
+        .hasMessageContainingAll("03/04/2024", "timestampFormat");
+  }
+
   @Test
   void readsAndWritesDeclaredColumnsInTheirSpelling() throws IOException {
     Folder folder = Folder.of("[\n{\"day\": \"25.12.2024\", \"price\": \"1.234,5\"}\n]");
