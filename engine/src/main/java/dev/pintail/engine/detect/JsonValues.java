@@ -1,6 +1,4 @@
 package dev.pintail.engine.detect;
-import java.util.stream.Stream;
-import java.util.LinkedHashMap;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
@@ -13,10 +11,12 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BinaryOperator;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Detects the options of JSON files, and respells the text in the top-level fields of records. */
 public final class JsonValues {
@@ -75,7 +75,10 @@ public final class JsonValues {
 
   private static List<Field> holdingDates(Map<String, List<String>> texts) {
     return texts.entrySet().stream()
-        .filter(field -> field.getValue().stream().allMatch(text -> Dates.isDate(text) || Spellings.meansMissing(text)))
+        .filter(
+            field ->
+                field.getValue().stream()
+                    .allMatch(text -> Dates.isDate(text) || Spellings.meansMissing(text)))
         .map(field -> new Field(field.getKey(), Field.Kind.TIMESTAMP))
         .toList();
   }
@@ -84,7 +87,11 @@ public final class JsonValues {
   public static JsonValues forInference(FileOptions options) {
     Stream<String> spelt = options.byColumn(FileOptions.COLUMN_FORMATS).keySet().stream();
     return new JsonValues(
-        spelt.filter(name -> options.isTrue(INFER_TIMESTAMP)).map(name -> new Field(name, Field.Kind.TIMESTAMP)).toList(), options);
+        spelt
+            .filter(name -> options.isTrue(INFER_TIMESTAMP))
+            .map(name -> new Field(name, Field.Kind.TIMESTAMP))
+            .toList(),
+        options);
   }
 
   /** Whether the text is a JSON object, or the start of one. */
@@ -102,7 +109,9 @@ public final class JsonValues {
 
   /** The record, respelt if Spark might otherwise misread it rather than refuse it. */
   public String forSpark(String json) {
-    return anySpecial || (anyFraction && COMMA_IN_NUMBER.matcher(json).find()) ? respell(json) : json;
+    return anySpecial || (anyFraction && COMMA_IN_NUMBER.matcher(json).find())
+        ? respell(json)
+        : json;
   }
 
   /** The record with its numbers and dates as Spark reads them. */

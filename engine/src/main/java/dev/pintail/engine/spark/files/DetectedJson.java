@@ -1,5 +1,5 @@
 package dev.pintail.engine.spark.files;
-import scala.collection.Iterator;
+
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
