@@ -3,7 +3,11 @@
 # What the scripts in bin and sbin share.
 
 pintail_home=$(cd -P -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
-pintail_built=$pintail_home/server/target
+if [[ -f $pintail_home/pom.xml ]]; then
+  pintail_built=$pintail_home/server/target
+else
+  pintail_built=$pintail_home/jars
+fi
 pintail_jar=$pintail_built/pintail-server.jar
 
 fail() {
@@ -83,7 +87,7 @@ build() {
   rm -f -- "$pintail_jar" "$pintail_built"/lib/pintail-*.jar
   touch -- "$pintail_home/target/build.lock"
   if ! (cd -- "$pintail_home" && mvn --batch-mode --quiet --projects server --also-make \
-    -Dmaven.test.skip=true package) </dev/null >"$log" 2>&1 9>&-; then
+    -Dmaven.test.skip=true -Dassembly.skipAssembly package) </dev/null >"$log" 2>&1 9>&-; then
     { grep -F '[ERROR]' "$log" || cat "$log"; } | head -n 5 >&2 || true
     fail "The build failed. It needs JDK 17 or later; its output is in $log"
   fi
@@ -96,7 +100,9 @@ build_unless() {
   if ! command -v -- "$java" >/dev/null; then
     fail "Cannot run $java. Install JDK 17 or later, and point JAVA_HOME at it."
   fi
-  if [[ -w $pintail_home ]]; then
+  if [[ ! -f $pintail_home/pom.xml ]]; then
+    is_built || fail "Jars are missing from $pintail_built. Unpack Pintail again."
+  elif [[ -w $pintail_home ]]; then
     mkdir -p -- "$pintail_home/target"
     {
       lock_descriptor_9

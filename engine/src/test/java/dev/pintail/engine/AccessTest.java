@@ -77,6 +77,7 @@ class AccessTest {
         SET x = $${nothing}{env:HOME}
         SET fs.defaultFS = file:///
         SET hivevar:fs.file.impl = a.B
+        BACKUP METASTORE TO 'copy'
         SET spark.sql.catalog.x = a.B
         SET spark.sql.sources.commitProtocolClass = a.B
         SET spark.sql.redaction.options.regex = nothing
@@ -158,6 +159,29 @@ class AccessTest {
     Map<String, String> setting = Map.of("fs.file.impl", "a.B");
     assertThatThrownBy(() -> new Client(restricted(setting))).hasMessageContaining("fs.file.impl");
     assertThatThrownBy(() -> user.answer("SELECT 1", setting)).hasMessageContaining("fs.file.impl");
+  }
+
+  @Test
+  void usersFindOnlyTheirOwnQueries() {
+    TestEngine.ENGINE
+        .monitor()
+        .publish(
+            () ->
+                Stream.of("ann", "bob")
+                    .map(
+                        user ->
+                            new QueryRecord(
+                                "q", "s", user, "c", "sql", "RUNNING", 0, 0, 0, "", "", "", 0, ""))
+                    .toList());
+    try (Client admin = new Client();
+        Client ann = new Client(new SessionOptions("ann", false, Map.of(), Map.of(), null))) {
+      admin.run("CREATE VIEW askers AS SELECT user_name FROM system.queries", "CACHE TABLE askers");
+
+      assertThat(admin.rows("TABLE askers")).containsExactly("ann", "bob");
+      assertThat(ann.rows("TABLE askers")).containsExactly("ann");
+      assertThat(ann.rows("SELECT user_name FROM SYSTEM.Queries")).containsExactly("ann");
+      admin.run("DROP VIEW askers");
+    }
   }
 
   @Test

@@ -3,6 +3,7 @@ package dev.pintail.metastore;
 import dev.pintail.metastore.spark.CatalogCopy;
 import dev.pintail.metastore.spark.HiveCatalogs;
 import dev.pintail.metastore.spark.StoredCatalog;
+import dev.pintail.metastore.store.Backup;
 import dev.pintail.metastore.store.Derby;
 import dev.pintail.metastore.store.FolderLock;
 import dev.pintail.metastore.store.Replacement;
@@ -199,6 +200,27 @@ public final class Metastore implements AutoCloseable {
     } finally {
       lock.close();
     }
+  }
+
+  /**
+   * Writes a copy that can take the place of {@code metastore_db}, and returns its folder.
+   *
+   * @param target a new folder; if relative, it is beside {@code metastore_db}
+   * @throws MetastoreException if nothing was written
+   */
+  public Path backUp(Path target) {
+    Path absolute = folder.resolveSibling(target).normalize();
+    if (absolute.startsWith(folder)) {
+      throw new MetastoreException("The backup must be outside " + folder + ".");
+    } else if (store != null && stored != null) {
+      Backup.ofStore(store, folder, absolute);
+    } else if (lock != null && store == null) {
+      Backup.ofHiveFolder(folder, absolute);
+    } else {
+      throw new MetastoreException(
+          "This server uses a Hive metastore that it does not hold. Back that up with its database's tools.");
+    }
+    return absolute;
   }
 
   private static boolean isInHiveFormat(Path folder) {

@@ -2,6 +2,7 @@ package dev.pintail.server;
 
 import dev.pintail.engine.Engine;
 import dev.pintail.engine.PintailException;
+import dev.pintail.engine.QueryRecord;
 import dev.pintail.server.auth.Authentication;
 import dev.pintail.server.config.SecuritySettings;
 import dev.pintail.server.config.ServerConfig;
@@ -13,12 +14,14 @@ import dev.pintail.server.history.QueryHistory;
 import dev.pintail.server.rpc.Dispatcher;
 import dev.pintail.server.session.Drain;
 import dev.pintail.server.session.Sessions;
+import dev.pintail.server.status.StatusPort;
 import dev.pintail.server.transport.Listener;
 import dev.pintail.server.transport.Tls;
 import dev.pintail.server.transport.binary.BinaryListener;
 import dev.pintail.server.transport.http.HttpListener;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Serves an engine to HiveServer2 clients. Its threads do not keep the process alive. */
@@ -28,12 +31,17 @@ public final class PintailServer implements AutoCloseable {
   private final ServerConfig config;
   private final Authentication authentication;
   private final List<Listener> listeners;
+  private final @Nullable StatusPort status;
   private @Nullable Sessions sessions;
   private volatile @Nullable Dispatcher serving;
   private boolean closed;
 
   private PintailServer(
-      ServerConfig config, Authentication authentication, List<Listener> listeners) {
+      ServerConfig config,
+      Authentication authentication,
+      List<Listener> listeners,
+      @Nullable StatusPort status) {
+    this.status = status;
     this.config = config;
     this.authentication = authentication;
     this.listeners = List.copyOf(listeners);
@@ -57,11 +65,15 @@ public final class PintailServer implements AutoCloseable {
       if (mode != TransportMode.BINARY) {
         listeners.add(new HttpListener(config, authentication, tls));
       }
+      StatusPort status =
+          config.get(ServiceSettings.STATUS_ENABLED)
+              ? new StatusPort(config, authentication, tls)
+              : null;
+      return new PintailServer(config, authentication, listeners, status);
     } catch (RuntimeException e) {
       listeners.forEach(Listener::close);
       throw e;
     }
-    return new PintailServer(config, authentication, listeners);
   }
 
   /** Starts answering clients, and returns at once. */
@@ -70,13 +82,28 @@ public final class PintailServer implements AutoCloseable {
       throw new IllegalStateException("The server is closed or already serving");
     }
     sessions = new Sessions(config, engine, authentication);
-    QueryHistory history = new QueryHistory(config, AuditLog::write);
+    QueryHistory history = new QueryHistory(config, this::record);
     engine.monitor().publish(history::all);
     Dispatcher dispatcher = new Dispatcher(config, engine, sessions, history);
     for (Listener listener : listeners) {
       listener.serve(dispatcher, sessions);
     }
+    if (status != null) {
+      status.serve(engine, sessions, history);
+    }
     serving = dispatcher;
+  }
+
+  private void record(QueryRecord ended) {
+    AuditLog.write(ended);
+    if (status != null) {
+      status.count(ended);
+    }
+  }
+
+  /** The status page's address, unless it is switched off. */
+  public Optional<String> statusUrl() {
+    return Optional.ofNullable(status).map(StatusPort::url);
   }
 
   /** Whether no client has called for a moment. */
@@ -115,6 +142,9 @@ public final class PintailServer implements AutoCloseable {
       letClientsHear();
     }
     listeners.forEach(Listener::close);
+    if (status != null) {
+      status.close();
+    }
   }
 
   /** A client learns why its statement ended only from its next call, or the reply under way. */

@@ -5,16 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.pintail.engine.PintailException;
 import dev.pintail.engine.SessionOptions;
-import dev.pintail.server.config.ServerConfig;
 import java.io.IOException;
 import java.net.HttpURLConnection;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.URI;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.apache.hive.service.rpc.thrift.TCLIService;
@@ -32,26 +28,10 @@ import org.apache.hive.service.rpc.thrift.TOperationState;
 import org.apache.hive.service.rpc.thrift.TSessionHandle;
 import org.apache.hive.service.rpc.thrift.TStatus;
 import org.apache.thrift.TException;
-import org.apache.thrift.protocol.TBinaryProtocol;
-import org.apache.thrift.transport.TSocket;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 
 /** What depends on the server's settings or on exact timing, on real sockets but without Spark. */
-@Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
-class PintailServerTest {
-  private final ScriptedEngine engine = new ScriptedEngine();
-  private final List<AutoCloseable> resources = new ArrayList<>();
-  private PintailServer server;
-
-  @AfterEach
-  void stop() throws Exception {
-    for (AutoCloseable resource : resources) {
-      resource.close();
-    }
-  }
-
+class PintailServerTest extends ServerFixture {
   @Test
   void namesItsRealPorts() {
     bind(Map.of("hive.server2.transport.mode", "all", "hive.server2.http.endpoint", "/sql/a/"));
@@ -269,40 +249,5 @@ class PintailServerTest {
     http.setDoOutput(true);
     http.getOutputStream().write(new byte[1025]);
     return http.getResponseCode();
-  }
-
-  private void bind(Map<String, String> settings) {
-    Map<String, String> all = new HashMap<>(settings);
-    all.putIfAbsent("hive.server2.thrift.port", "0");
-    all.putIfAbsent("hive.server2.thrift.http.port", "0");
-    server = PintailServer.bind(ServerConfig.of(all));
-    resources.add(server);
-  }
-
-  private void serve(Map<String, String> settings) {
-    bind(settings);
-    server.serve(engine);
-  }
-
-  private int port(int listener) {
-    return URI.create(server.jdbcUrls().get(listener).substring("jdbc:".length())).getPort();
-  }
-
-  private TCLIService.Client connect() throws TException {
-    TSocket socket = new TSocket("localhost", port(0));
-    resources.add(socket);
-    socket.open();
-    return new TCLIService.Client(new TBinaryProtocol(socket));
-  }
-
-  private static TSessionHandle open(TCLIService.Client client) throws TException {
-    return client.OpenSession(new TOpenSessionReq()).getSessionHandle();
-  }
-
-  private static TOperationHandle submit(TCLIService.Client client, TSessionHandle session)
-      throws TException {
-    TExecuteStatementReq request = new TExecuteStatementReq(session, "sql");
-    request.setRunAsync(true);
-    return client.ExecuteStatement(request).getOperationHandle();
   }
 }

@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark;
 
+import dev.pintail.engine.spark.schedule.LocalCluster;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.HashMap;
 import java.util.Map;
@@ -13,8 +14,17 @@ import scala.runtime.BoxedUnit;
 final class IsolatingContext extends SparkContext {
   private static final String SHARED = "default";
 
+  /** False while Spark's constructor runs, which chooses the scheduler by the master. */
+  private volatile boolean started;
+
   IsolatingContext(SparkConf conf) {
     super(conf);
+    started = true;
+  }
+
+  @Override
+  public String master() {
+    return !started && LocalCluster.manages(conf()) ? LocalCluster.MASTER : super.master();
   }
 
   /**

@@ -2,6 +2,7 @@ package dev.pintail.engine.spark;
 
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
+import dev.pintail.engine.spark.schedule.Pools;
 import dev.pintail.engine.spark.support.Scala;
 import org.apache.spark.SparkContext;
 import org.apache.spark.SparkJobInfo;
@@ -35,10 +36,11 @@ final class JobGroups {
         });
   }
 
-  /** Puts the jobs that this thread starts into a statement's group. */
+  /** Puts the jobs that this thread starts into a statement's group, and into their pool. */
   void join(String id, SQLConf conf) {
     boolean interrupt = (Boolean) conf.getConf(SQLConf.THRIFTSERVER_FORCE_CANCEL());
     context.setJobGroup(id, "Statement " + id, interrupt);
+    Pools.join(context, conf);
   }
 
   /** Cancels a statement's jobs, and any that it starts later. */

@@ -101,7 +101,7 @@ final class RoutedStatement implements Statement {
   private void execute(Consumer<Result> announce) {
     SparkSession spark = session.spark();
     services.jobs().join(id, spark.sessionState().conf());
-    StatementText text = StatementText.of(sql);
+    StatementText text = StatementText.of(sql, Settings.mostWords(spark.sessionState().conf()));
     LogicalPlan parsed = Plans.parse(spark, text.sql());
     long startTime = session.catchUpWithWrites();
     boolean writes = !text.explainEngine() && Plans.runsDuringAnalysis(parsed);

@@ -1,6 +1,7 @@
 package dev.pintail.engine.spark;
 
 import dev.pintail.engine.PintailException;
+import dev.pintail.engine.spark.schedule.ClusterWork;
 import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.Settings;
 import dev.pintail.engine.spark.support.StatementLog;
@@ -9,6 +10,7 @@ import dev.pintail.engine.spark.translate.Translation;
 import dev.pintail.engine.spark.translate.Translation.Fallback;
 import dev.pintail.engine.spark.translate.Translation.Translated;
 import java.util.List;
+import java.util.Optional;
 import org.apache.spark.sql.execution.QueryExecution;
 
 /** Chooses the engine for one analysed statement, and the next one if that fails. */
@@ -112,6 +114,10 @@ final class Router {
       return new Fallback(COMMAND_REASON);
     } else if (choice == EngineChoice.SPARK) {
       return new Fallback("spark.pintail.engine is spark");
+    }
+    Optional<String> tooLarge = ClusterWork.reasonFor(execution);
+    if (tooLarge.isPresent()) {
+      return new Fallback(tooLarge.get());
     }
     return services.translator().translate(execution, allowNarrow);
   }

@@ -2,6 +2,7 @@ package dev.pintail.engine.spark;
 
 import dev.pintail.engine.EngineSettings;
 import dev.pintail.engine.PintailException;
+import dev.pintail.engine.spark.schedule.LocalCluster;
 import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.support.Settings;
@@ -16,6 +17,7 @@ import org.apache.spark.sql.internal.SQLConf;
 /** Turns the user's settings and our defaults into Spark's configuration. */
 final class SparkConfiguration {
   private static final String LOOPBACK = "127.0.0.1";
+  private static final int PAGES_PER_TASK = 16;
   private static final String HIVE_WAREHOUSE = "hive.metastore.warehouse.dir";
 
   /** Spark's default, and the other keys under which Hadoop's connectors keep secrets. */
@@ -34,6 +36,7 @@ final class SparkConfiguration {
     conf.setIfMissing("spark.master", "local[*]");
     conf.setIfMissing("spark.app.name", "Pintail");
     conf.setIfMissing("spark.ui.enabled", "false");
+    conf.setIfMissing("spark.scheduler.mode", "FAIR");
     conf.setIfMissing("spark.redaction.regex", SECRET.pattern());
     conf.setIfMissing("spark.sql.catalogImplementation", "hive");
     conf.setIfMissing("spark.sql.datetime.java8API.enabled", "true");
@@ -82,6 +85,12 @@ final class SparkConfiguration {
     conf.setIfMissing("spark.driver.bindAddress", conf.get("spark.driver.host"));
     int cores = Runtime.getRuntime().availableProcessors();
     conf.setIfMissing("spark.sql.shuffle.partitions", Integer.toString(2 * cores));
+    if (LocalCluster.manages(conf)) {
+      // Spark sizes its pages as if no more tasks ran than there are cores.
+      long share = Runtime.getRuntime().maxMemory() / LocalCluster.slots(conf) / PAGES_PER_TASK;
+      long page = Math.max(1 << 20, Math.min(64 << 20, Long.highestOneBit(share)));
+      conf.setIfMissing("spark.buffer.pageSize", Long.toString(page));
+    }
     // Otherwise one task that runs out of memory ends the server.
     conf.setIfMissing("spark.executor.killOnFatalError.depth", "0");
   }

@@ -105,7 +105,10 @@ public final class SparkEngine implements Engine {
 
     services =
         new EngineServices(
-            new SpoolSpace(scratch, Runtime.getRuntime().maxMemory() / SPOOL_SHARE_OF_HEAP),
+            new SpoolSpace(
+                scratch,
+                Runtime.getRuntime().maxMemory() / SPOOL_SHARE_OF_HEAP,
+                Settings.spoolLimitBytes(conf)),
             writes,
             new JobGroups(context),
             access,

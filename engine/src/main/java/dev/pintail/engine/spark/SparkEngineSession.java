@@ -7,6 +7,7 @@ import dev.pintail.engine.Statement;
 import dev.pintail.engine.spark.catalog.SessionCatalogBrowser;
 import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.metastore.Metastore;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -106,8 +107,6 @@ final class SparkEngineSession implements EngineSession {
     overlay.keySet().forEach(overlays::cover);
     try {
       overlay.forEach(this::set);
-      setting(SQLConf.THRIFTSERVER_POOL().key())
-          .ifPresent(pool -> context.setLocalProperty("spark.scheduler.pool", pool));
       borrowed.update();
       spark
           .artifactManager()
@@ -144,6 +143,10 @@ final class SparkEngineSession implements EngineSession {
   @Override
   public Statement newStatement(
       String id, String sql, Map<String, String> overlay, Consumer<String> log) {
+    if (BackupStatement.isMeantBy(sql)) {
+      Metastore metastore = ((SharedCatalogState) spark.sharedState()).metastore();
+      return new BackupStatement(sql, options.admin(), metastore, services.spools());
+    }
     return new RoutedStatement(this, services, id, sql, Map.copyOf(overlay), log);
   }
 

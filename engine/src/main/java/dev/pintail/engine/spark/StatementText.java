@@ -14,12 +14,14 @@ import org.apache.spark.sql.catalyst.parser.UpperCaseCharStream;
  */
 record StatementText(boolean explainEngine, String sql) {
   /** The parser's time grows much faster than the depth, and it cannot be cancelled. */
-  private static final int DEEPEST_PARENTHESES = 500;
+  private static final int DEEPEST_NESTING = 500;
+
+  private static final Pattern MAY_NEST = Pattern.compile("(?i)[(\\[]|case");
 
   private static final Pattern MENTIONS_EXPLAIN = Pattern.compile("(?i)explain");
 
-  static StatementText of(String text) {
-    checkNesting(text);
+  static StatementText of(String text, long mostWords) {
+    checkSize(text, mostWords);
     if (!MENTIONS_EXPLAIN.matcher(text).find()) {
       return new StatementText(false, text);
     }
@@ -43,21 +45,33 @@ record StatementText(boolean explainEngine, String sql) {
     return nextWord(lexer).getText().equalsIgnoreCase(word);
   }
 
-  private static void checkNesting(String text) {
-    if (text.chars().filter(character -> character == '(').count() <= DEEPEST_PARENTHESES) {
+  private static void checkSize(String text, long mostWords) {
+    if (text.length() <= mostWords && MAY_NEST.matcher(text).results().count() <= DEEPEST_NESTING) {
       return;
     }
     SqlBaseLexer lexer = lexerOf(text);
     int depth = 0;
+    long words = 0;
     for (Token word = nextWord(lexer); word.getType() != Token.EOF; word = nextWord(lexer)) {
-      if (word.getType() == SqlBaseLexer.RIGHT_PAREN) {
-        depth--;
-      } else if (word.getType() == SqlBaseLexer.LEFT_PAREN && ++depth > DEEPEST_PARENTHESES) {
+      if (++words > mostWords) {
+        throw new PintailException(
+            "PINTAIL_STATEMENT_TOO_LONG",
+            "54000",
+            "The statement has more than %d words and symbols. Put its values in a table, or raise spark.pintail.limit.statementWords."
+                .formatted(mostWords));
+      }
+      switch (word.getType()) {
+        case SqlBaseLexer.LEFT_PAREN, SqlBaseLexer.LEFT_BRACKET, SqlBaseLexer.CASE -> depth++;
+        case SqlBaseLexer.RIGHT_PAREN, SqlBaseLexer.RIGHT_BRACKET, SqlBaseLexer.END ->
+            depth = Math.max(0, depth - 1);
+        default -> {}
+      }
+      if (depth > DEEPEST_NESTING) {
         throw new PintailException(
             "PINTAIL_TOO_DEEP",
             "54001",
-            "Parentheses are nested more than %d deep at line %d."
-                .formatted(DEEPEST_PARENTHESES, word.getLine()));
+            "Parentheses and CASE are nested more than %d deep at line %d."
+                .formatted(DEEPEST_NESTING, word.getLine()));
       }
     }
   }

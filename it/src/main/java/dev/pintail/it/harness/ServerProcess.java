@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
+import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -26,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * running when this JVM exits is ended.
  */
 public final class ServerProcess implements AutoCloseable {
-  private static final Pattern URL = Pattern.compile("jdbc:hive2://\\S+");
+  private static final Pattern URL = Pattern.compile("(jdbc:hive2|https?)://\\S+");
 
   private final Path folder;
   private final List<String> args;
@@ -60,6 +61,10 @@ public final class ServerProcess implements AutoCloseable {
   /** The JDBC URL of the HTTP transport, as the start script printed it. */
   public String httpUrl() {
     return url(true);
+  }
+
+  public String statusUrl() {
+    return urls.stream().filter(url -> url.startsWith("http")).findFirst().orElseThrow();
   }
 
   public int port() {
@@ -129,6 +134,7 @@ public final class ServerProcess implements AutoCloseable {
         script("sbin/start-thriftserver.sh")
             .args("--hiveconf", "hive.server2.thrift.port=0")
             .args("--hiveconf", "hive.server2.thrift.http.port=0")
+            .args("--conf", "spark.pintail.status.port=0")
             // It would take the processors from whatever the test does next.
             .args("--conf", "spark.pintail.warmUp=false")
             .args(args)
@@ -180,7 +186,7 @@ public final class ServerProcess implements AutoCloseable {
 
   private String url(boolean http) {
     return urls.stream()
-        .filter(url -> url.contains("transportMode=http") == http)
+        .filter(url -> url.startsWith("jdbc:") && url.contains("transportMode=http") == http)
         .findFirst()
         .orElseThrow(() -> new IllegalStateException("The server has only these URLs: " + urls));
   }

@@ -166,7 +166,7 @@ public final class SecuritySettings {
 
   private SecuritySettings() {}
 
-  static List<Setting<?>> all() {
+  public static List<Setting<?>> all() {
     return List.copyOf(DECLARED);
   }
 

@@ -102,7 +102,7 @@ public final class ServiceSettings {
 
   private ServiceSettings() {}
 
-  static List<Setting<?>> all() {
+  public static List<Setting<?>> all() {
     return List.copyOf(DECLARED);
   }
 

@@ -24,12 +24,14 @@ public final class ServerMain {
 
   public static void main(String[] args) throws InterruptedException {
     try {
-      List<String> urls = start(new Arguments(Program.SERVER, List.of(args))).urls();
+      PintailServer server = start(new Arguments(Program.SERVER, List.of(args))).server();
+      List<String> urls = server.jdbcUrls();
       LOG.info("Serving {} as process {}", urls, ProcessHandle.current().pid());
       System.out.print(
           urls.stream()
-              .map(url -> "Pintail is ready at " + url + "\n")
-              .collect(Collectors.joining()));
+                  .map(url -> "Pintail is ready at " + url + "\n")
+                  .collect(Collectors.joining())
+              + server.statusUrl().map(url -> "Its status page is at " + url + "\n").orElse(""));
       System.out.flush();
     } catch (RuntimeException | Error e) {
       System.err.println("Pintail did not start: " + Startup.report(e));
@@ -38,7 +40,7 @@ public final class ServerMain {
     new CountDownLatch(1).await();
   }
 
-  record Started(Engine engine, List<String> urls) {}
+  record Started(Engine engine, PintailServer server) {}
 
   static Started start(Arguments arguments) {
     EngineSettings settings = Startup.prepare(arguments);
@@ -65,7 +67,7 @@ public final class ServerMain {
     if (config.get(ServerSettings.WARM_UP)) {
       shutdown.closes(WarmUp.start(engine, server::isIdle));
     }
-    return new Started(engine, server.jdbcUrls());
+    return new Started(engine, server);
   }
 
   /** Some settings are checked only by a session or a query. They must fail the start. */

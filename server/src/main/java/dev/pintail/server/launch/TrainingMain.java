@@ -32,7 +32,12 @@ public final class TrainingMain {
     try {
       List<String> anyPort =
           List.of(
-              "--hiveconf", "hive.server2.thrift.port=0", "--conf", "spark.pintail.warmUp=false");
+              "--hiveconf",
+              "hive.server2.thrift.port=0",
+              "--conf",
+              "spark.pintail.warmUp=false",
+              "--conf",
+              "spark.pintail.status.port=0");
       Engine engine = ServerMain.start(new Arguments(Program.SERVER, anyPort)).engine();
       try (EngineSession session = engine.openSession(SessionOptions.of("training"))) {
         WarmUp.run(session, WarmUp.setUp(Path.of("files")));

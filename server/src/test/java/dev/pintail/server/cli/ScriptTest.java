@@ -2,6 +2,7 @@ package dev.pintail.server.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.pintail.server.Fuzz;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -50,6 +51,16 @@ class ScriptTest {
     assertThat(texts(statement + "; select 2")).containsExactly(statement, "select 2");
     assertThat(Script.of(statement).finished()).isFalse();
     assertThat(Script.of(statement + "; -- done").finished()).isTrue();
+  }
+
+  @Test
+  void anyTextIsSplitWithoutGrowing() {
+    for (String text :
+        Fuzz.variantsOf(
+            "select 'a;', `b`, r'\\' /*+ c /* d */ */; -- e\nset f=g\\;h",
+            "BEGIN IF a THEN SELECT CASE WHEN b THEN 1 END; END IF; END; !ls")) {
+      assertThat(String.join("", texts(text))).as(text).hasSizeLessThanOrEqualTo(text.length());
+    }
   }
 
   @Test

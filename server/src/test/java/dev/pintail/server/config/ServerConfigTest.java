@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.pintail.engine.PintailException;
+import dev.pintail.server.Fuzz;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -12,6 +14,21 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ServerConfigTest {
+  @Test
+  void aDamagedValueIsReadOrRefusedByName() {
+    List<Setting<?>> settings = ServerSettings.all();
+    int next = 0;
+    for (String text :
+        Fuzz.variantsOf("-1800s", "99999999 days", "true", "LDAP,KERBEROS", "a.b/c", "10000")) {
+      Setting<?> setting = settings.get(next++ % settings.size());
+      try {
+        assertThat((Object) ServerConfig.of(Map.of(setting.key(), text)).get(setting)).isNotNull();
+      } catch (PintailException e) {
+        assertThat(e).hasMessageContaining(setting.key());
+      }
+    }
+  }
+
   @Test
   void listensOnLoopbackByDefault() {
     ServerConfig config = ServerConfig.of(Map.of("hive.server2.thrift.bind.host", " "));

@@ -3,7 +3,9 @@ package dev.pintail.server.launch;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import dev.pintail.server.Fuzz;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.util.List;
@@ -29,6 +31,18 @@ class ArgumentsTest extends LaunchFixture {
                 .filter(flag -> flag.belongsTo(Program.SERVER) && flag.takesValue() == takesValue)
                 .flatMap(flag -> flag.spellings().stream()))
         .containsAll(Stream.of(options).flatMap(Stream::of).toList());
+  }
+
+  @Test
+  void damagedJavaOptionsAreSplitOrRefused() {
+    for (String text : Fuzz.variantsOf("-Da='b c' \"-Dd=\\\"e\" f\\ g")) {
+      try {
+        assertThat(String.join("", QuotedWords.split(text, "OPTS")))
+            .hasSizeLessThanOrEqualTo(text.length());
+      } catch (LaunchException e) {
+        assertThat(e).hasMessageContaining("OPTS");
+      }
+    }
   }
 
   @Test

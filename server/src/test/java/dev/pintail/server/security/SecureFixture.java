@@ -84,6 +84,7 @@ abstract class SecureFixture {
   void serve(String... pairs) {
     set("thrift.port", "0", "thrift.http.port", "0");
     settings.putIfAbsent("hive.server2.transport.mode", "all");
+    settings.putIfAbsent("spark.pintail.status.enabled", "false");
     set(pairs);
     server = PintailServer.bind(ServerConfig.of(settings));
     server.serve(engine);

@@ -3,11 +3,11 @@ package dev.pintail.engine.spark.access;
 import dev.pintail.engine.PintailException;
 
 /** The refusals that a restricted user meets. */
-final class Denied {
+public final class Denied {
   private Denied() {}
 
   /** {@code action} completes "Only the users in spark.pintail.admins may ...". */
-  static PintailException adminsOnly(String action) {
+  public static PintailException adminsOnly(String action) {
     return of("Only the users in spark.pintail.admins may " + action + ".");
   }
 

@@ -93,6 +93,41 @@ public final class Settings {
           .bytesConf(ByteUnit.MiB)
           .createWithDefaultString("0");
 
+  private static final ConfigEntry<Object> LARGEST_NATIVE_INPUT =
+      SQLConf.buildConf("spark.pintail.native.largestInput")
+          .doc(
+              "With a cluster as the master, queries over more bytes of files than this run there.")
+          .version(FIRST_RELEASE)
+          .bytesConf(ByteUnit.BYTE)
+          .createWithDefaultString("1g");
+
+  private static final ConfigEntry<Object> SPARE_TASKS =
+      SQLConf.buildStaticConf("spark.pintail.spareTasks")
+          .doc(
+              "With a local master, how many tasks may run beyond its cores, for queries that would otherwise have none.")
+          .version(FIRST_RELEASE)
+          .intConf()
+          .checkValue(
+              count -> (Integer) count >= 0 && (Integer) count <= 1000,
+              "It must be from 0 to 1000.")
+          .createWithDefault(14);
+
+  private static final ConfigEntry<Object> SPOOL_LIMIT =
+      SQLConf.buildStaticConf("spark.pintail.limit.spool")
+          .doc(
+              "Disk space for all open results together. 0 means what is free under spark.local.dir.")
+          .version(FIRST_RELEASE)
+          .bytesConf(ByteUnit.MiB)
+          .createWithDefaultString("0");
+
+  private static final ConfigEntry<Object> MOST_WORDS =
+      SQLConf.buildStaticConf("spark.pintail.limit.statementWords")
+          .doc(
+              "The most keywords, names, constants and symbols in a statement. 0 means one for each 4 KB of heap.")
+          .version(FIRST_RELEASE)
+          .intConf()
+          .createWithDefault(0);
+
   private Settings() {}
 
   /** Every setting. Calling this also makes sure that Spark knows them. */
@@ -106,7 +141,11 @@ public final class Settings {
         PROTECTED_PATHS,
         MEMORY,
         REUSE_PLANS,
-        NATIVE_MEMORY);
+        NATIVE_MEMORY,
+        LARGEST_NATIVE_INPUT,
+        SPARE_TASKS,
+        SPOOL_LIMIT,
+        MOST_WORDS);
   }
 
   /** The keys of our settings and of Spark SQL's. */
@@ -140,6 +179,24 @@ public final class Settings {
 
   public static List<String> protectedPaths(SparkConf conf) {
     return Scala.list(Utils.stringToSeq(conf.get(PROTECTED_PATHS)));
+  }
+
+  public static long largestNativeInput(SQLConf conf) {
+    return (Long) conf.getConf(LARGEST_NATIVE_INPUT);
+  }
+
+  public static int spareTasks(SparkConf conf) {
+    return (Integer) conf.get(SPARE_TASKS);
+  }
+
+  public static long spoolLimitBytes(SparkConf conf) {
+    long mebibytes = (Long) conf.get(SPOOL_LIMIT);
+    return mebibytes > 0 ? mebibytes << 20 : Long.MAX_VALUE;
+  }
+
+  public static long mostWords(SQLConf conf) {
+    int given = (Integer) conf.getConf(MOST_WORDS);
+    return given > 0 ? given : Runtime.getRuntime().maxMemory() >> 12;
   }
 
   public static long nativeMemoryBytes(SparkConf conf) {

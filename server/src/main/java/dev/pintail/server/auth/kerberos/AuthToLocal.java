@@ -33,7 +33,7 @@ final class AuthToLocal {
       }
       try {
         rules.add(rule.group("parts") == null ? ownRealm(defaultRealm) : rewriting(rule));
-      } catch (IllegalArgumentException e) {
+      } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
         throw ServerConfig.invalid(problem, e);
       }
     }
@@ -65,6 +65,8 @@ final class AuthToLocal {
     Pattern guard = Pattern.compile(rule.group("guard") == null ? ".*" : rule.group("guard"));
     Pattern from = Pattern.compile(rule.group("from") == null ? "^" : rule.group("from"));
     String to = rule.group("to") == null ? "" : rule.group("to");
+    // Tries the replacement on a match with the same groups, so that a bad one fails the start.
+    var unused = Pattern.compile("|" + from.pattern()).matcher("").replaceFirst(to);
     boolean all = rule.group("all") != null;
     boolean lower = rule.group("lower") != null;
     return fields -> {

@@ -2,6 +2,8 @@ package dev.pintail.server.auth.kerberos;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.pintail.engine.PintailException;
+import dev.pintail.server.Fuzz;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -32,6 +34,23 @@ class AuthToLocalTest {
       assertThat(new AuthToLocal(rules, "A.COM").userOf(principal))
           .as(principal)
           .isEqualTo(byHadoop(principal));
+    }
+  }
+
+  @Test
+  void damagedRulesAreRefusedByNameOrMapAnyPrincipal() {
+    List<String> principals = Fuzz.variantsOf("nn/host@A.COM", "ann@B.COM");
+    List<String> rules =
+        Fuzz.variantsOf("RULE:[2:$1@$0](nn@.*)s/(.*)@.*/$1/g/L RULE:[1:$1](.*) DEFAULT");
+    for (int i = 0; i < rules.size(); i++) {
+      try {
+        AuthToLocal names = new AuthToLocal(rules.get(i), "A.COM");
+        assertThat(names.userOf(principals.get(i)).orElse("none"))
+            .isNotEmpty()
+            .doesNotContain("@", "/");
+      } catch (PintailException e) {
+        assertThat(e).hasMessageContaining(AuthToLocal.SETTING);
+      }
     }
   }
 

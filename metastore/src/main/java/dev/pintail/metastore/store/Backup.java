@@ -1,0 +1,65 @@
+package dev.pintail.metastore.store;
+
+import dev.pintail.metastore.MetastoreException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.CallableStatement;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/** Copies an open Derby database to a folder that can take the place of {@code metastore_db}. */
+public final class Backup {
+  private Backup() {}
+
+  /** Pintail's own format. Changes wait while it is copied. */
+  public static void ofStore(Store store, Path folder, Path target) {
+    write(
+        target,
+        partial -> {
+          store.read(() -> copy(folder.resolve("derby"), partial));
+          // After a restore, steps that were owed to files long ago would hit newer ones.
+          try (Store copy = Store.open(partial)) {
+            copy.transaction(() -> copy.fileActions().replace(List.of()));
+          }
+          return partial;
+        });
+  }
+
+  public static void ofHiveFolder(Path folder, Path target) {
+    write(target, partial -> copy(folder, partial));
+  }
+
+  /** The target appears only when it is complete. */
+  private static void write(Path target, UnaryOperator<Path> copier) {
+    if (Files.exists(target)) {
+      throw new MetastoreException(target + " exists already. Name a new folder.");
+    }
+    try {
+      Path parent = Files.createDirectories(target.resolve("..").normalize());
+      Path partial = Files.createTempDirectory(parent, ".partial-backup-");
+      try {
+        Files.move(copier.apply(partial), target);
+        Disk.syncFolder(parent);
+      } finally {
+        Disk.deleteTree(partial);
+      }
+    } catch (IOException e) {
+      throw new MetastoreException("Cannot write the backup " + target, e);
+    }
+  }
+
+  private static Path copy(Path database, Path into) {
+    try (Connection connection = Derby.connect(database, false);
+        CallableStatement backup =
+            connection.prepareCall("CALL SYSCS_UTIL.SYSCS_BACKUP_DATABASE(?)")) {
+      backup.setString(1, into.toString());
+      backup.execute();
+      return into.resolve(database.toRealPath().getFileName());
+    } catch (SQLException | IOException e) {
+      throw new MetastoreException("Cannot back up the metastore " + database, e);
+    }
+  }
+}

@@ -1,0 +1,72 @@
+package dev.pintail.server.status;
+
+import dev.pintail.engine.Engine;
+import dev.pintail.engine.EngineSession;
+import dev.pintail.engine.SessionOptions;
+import dev.pintail.engine.Statement;
+import dev.pintail.server.operation.Failures;
+import dev.pintail.server.session.Sessions;
+import dev.pintail.server.support.Threads;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+
+/** Tells whether SQL can run, by running some. Callers who ask at once share one probe. */
+final class Health implements AutoCloseable {
+  private static final int PATIENCE_SECONDS = 10;
+
+  private final Engine engine;
+  private final Sessions sessions;
+  private final ExecutorService thread = Executors.newSingleThreadExecutor(Threads.named("health"));
+  private Future<?> probe = CompletableFuture.completedFuture(null);
+
+  Health(Engine engine, Sessions sessions) {
+    this.engine = engine;
+    this.sessions = sessions;
+  }
+
+  Optional<String> problem() {
+    if (sessions.isDraining()) {
+      return Optional.of(Failures.stopping().getMessage());
+    }
+    try {
+      currentProbe().get(PATIENCE_SECONDS, TimeUnit.SECONDS);
+      return Optional.empty();
+    } catch (ExecutionException e) {
+      return Optional.of(
+          Failures.forClient(Objects.requireNonNullElse(e.getCause(), e)).getMessage());
+    } catch (TimeoutException e) {
+      return Optional.of("SELECT 1 had no answer within " + PATIENCE_SECONDS + " seconds.");
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return Optional.of(Failures.stopping().getMessage());
+    }
+  }
+
+  private synchronized Future<?> currentProbe() {
+    if (probe.isDone()) {
+      probe = thread.submit(this::runQuery);
+    }
+    return probe;
+  }
+
+  private void runQuery() {
+    engine.monitor().checkHealth();
+    try (EngineSession session = engine.openSession(SessionOptions.of("health"));
+        Statement statement = session.newStatement("health", "SELECT 1", Map.of(), line -> {})) {
+      statement.run(result -> {});
+    }
+  }
+
+  @Override
+  public void close() {
+    thread.shutdown();
+  }
+}

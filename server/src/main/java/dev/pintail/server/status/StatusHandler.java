@@ -1,0 +1,89 @@
+package dev.pintail.server.status;
+
+import dev.pintail.server.support.LogText;
+import java.util.List;
+import java.util.Objects;
+import javax.security.sasl.SaslException;
+import org.eclipse.jetty.http.HttpException;
+import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.http.HttpStatus;
+import org.eclipse.jetty.io.Content;
+import org.eclipse.jetty.server.Handler;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.util.Callback;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Checks each request, and sends its answer with the headers that keep a browser safe. */
+final class StatusHandler extends Handler.Abstract {
+  private static final Logger LOG = LoggerFactory.getLogger(StatusHandler.class);
+  private static final String CONTENT_POLICY =
+      "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:;"
+          + " base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+
+  private final Visitors visitors;
+  private volatile @Nullable Pages pages;
+
+  StatusHandler(Visitors visitors) {
+    this.visitors = visitors;
+  }
+
+  void serve(Pages ready) {
+    pages = ready;
+  }
+
+  @Override
+  public boolean handle(Request request, Response response, Callback callback) {
+    Answer answer;
+    try {
+      answer = answer(request, response);
+    } catch (SaslException e) {
+      answer = Answer.text(HttpStatus.UNAUTHORIZED_401, String.valueOf(e.getMessage()));
+    } catch (IllegalArgumentException
+        | HttpException.RuntimeException
+        | HttpException.IllegalStateException e) {
+      answer = Answer.text(HttpStatus.BAD_REQUEST_400, "The request is malformed.");
+    } catch (RuntimeException e) {
+      LOG.warn("The status page failed: {}", LogText.trace(e));
+      answer = Answer.text(HttpStatus.INTERNAL_SERVER_ERROR_500, "See the server's log.");
+    }
+    response.setStatus(answer.status());
+    response
+        .getHeaders()
+        .put(HttpHeader.CONTENT_TYPE, answer.contentType() + "; charset=utf-8")
+        .put(HttpHeader.CACHE_CONTROL, "no-store")
+        .put("Content-Security-Policy", CONTENT_POLICY)
+        .put("Cross-Origin-Resource-Policy", "same-origin")
+        .put("X-Content-Type-Options", "nosniff");
+    Content.Sink.write(response, true, answer.body(), callback);
+    return true;
+  }
+
+  private Answer answer(Request request, Response response) throws SaslException {
+    if (visitors.usesForeignName(request)) {
+      return Answer.text(
+          HttpStatus.FORBIDDEN_403, "Without authentication, call this server localhost.");
+    }
+    Visitor visitor = visitors.identify(request, response);
+    Pages ready = pages;
+    if (ready == null) {
+      return Answer.text(HttpStatus.SERVICE_UNAVAILABLE_503, "The server is starting.");
+    }
+    String path = Request.getPathInContext(request);
+    String id = Objects.toString(Request.extractQueryParameters(request).getValue("id"), "");
+    boolean cancel = path.equals("/cancel");
+    String allowed = cancel ? "POST" : "GET, HEAD";
+    if (!List.of(allowed.split(", ")).contains(request.getMethod())) {
+      response.getHeaders().put(HttpHeader.ALLOW, allowed);
+      return Answer.text(HttpStatus.METHOD_NOT_ALLOWED_405, "Use " + allowed + ".");
+    }
+    if (cancel && Visitors.mayBeCrossSite(request)) {
+      return Answer.text(
+          HttpStatus.FORBIDDEN_403,
+          "A cancel needs the header " + Visitors.OWN_PAGE_HEADER + ", and no other site's page.");
+    }
+    return ready.answer(path, id, visitor);
+  }
+}

@@ -1,0 +1,236 @@
+package dev.pintail.server.security;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import dev.pintail.server.ScriptedStatement;
+import dev.pintail.server.config.SecuritySettings;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class StatusPageTest extends SecureFixture {
+  private static final String OWN_PAGE = "X-Pintail-Request";
+  private static final String MARKUP = "SELECT '<img src=x onerror=\"document.title=1\"></button>'";
+
+  private final HttpClient http = HttpClient.newHttpClient();
+  private final List<Connection> connections = new ArrayList<>();
+
+  @BeforeEach
+  void enable() {
+    set("spark.pintail.status.enabled", "true", "spark.pintail.status.port", "0");
+  }
+
+  @AfterEach
+  void disconnect() throws SQLException {
+    for (Connection connection : connections) {
+      connection.close();
+    }
+  }
+
+  @Test
+  void everyPathNeedsALogin() throws Exception {
+    serveWithLogins();
+    for (String path : List.of("/", "/state", "/query", "/metrics", "/health")) {
+      assertThat(send("GET", path, null).statusCode()).isEqualTo(401);
+      assertThat(send("GET", path, null, "Authorization", basic("eve", "guess")).statusCode())
+          .isEqualTo(401);
+    }
+    assertThat(
+            send("GET", "/", "ann").headers().firstValue("Content-Security-Policy").orElseThrow())
+        .contains("default-src 'none'", "frame-ancestors 'none'");
+  }
+
+  @Test
+  void usersSeeAndCancelTheirOwnAndAdministratorsEveryones() throws Exception {
+    serveWithLogins();
+    Running anns = start("ann", "SELECT 'of ann'");
+    Running bobs = start("bob", "SELECT 'of bob'");
+
+    assertThat(send("GET", "/state", "ann").body()).contains("of ann").doesNotContain("bob");
+    assertThat(send("GET", "/state", "root").body()).contains("of ann", "of bob");
+    assertThat(send("GET", "/query?id=" + bobs.id(), "ann").statusCode()).isEqualTo(404);
+    assertThat(send("GET", "/query?id=" + bobs.id(), "bob").body()).contains("a plan");
+    assertThat(send("POST", "/cancel?id=" + bobs.id(), "ann", OWN_PAGE, "1").statusCode())
+        .isEqualTo(404);
+    assertThat(bobs.statement().cancelled).isNotDone();
+
+    assertThat(send("POST", "/cancel?id=" + anns.id(), "ann", OWN_PAGE, "1").body())
+        .contains("CANCELLED");
+    assertThat(send("POST", "/cancel?id=" + bobs.id(), "root", OWN_PAGE, "1").body())
+        .contains("CANCELLED");
+    assertThatThrownBy(bobs.client()::join).hasMessageContaining("cancelled");
+    assertThat(send("GET", "/query?id=" + bobs.id(), "bob").body())
+        .contains("status page by \\\"root");
+  }
+
+  @Test
+  void anotherSiteCanNeitherCancelNorRead() throws Exception {
+    serve();
+    Running query = start("ann", "SELECT 1");
+    String cancel = "/cancel?id=" + query.id();
+
+    assertThat(send("GET", cancel, null, OWN_PAGE, "1").statusCode()).isEqualTo(405);
+    assertThat(send("POST", cancel, null).statusCode()).isEqualTo(403);
+    assertThat(
+            send("POST", cancel, null, OWN_PAGE, "1", "Sec-Fetch-Site", "same-site").statusCode())
+        .isEqualTo(403);
+    assertThat(send("OPTIONS", cancel, null, "Origin", "http://other.test").headers().map())
+        .doesNotContainKey("access-control-allow-origin");
+    assertThat(rawReply("GET /state HTTP/1.0\r\nHost: other.test")).startsWith("HTTP/1.1 403");
+    assertThat(rawReply("GET /query?id=%zz HTTP/1.0\r\nHost: localhost"))
+        .startsWith("HTTP/1.1 400");
+    assertThat(query.statement().cancelled).isNotDone();
+  }
+
+  @Test
+  void healthSaysWhetherSqlCanRun() throws Exception {
+    serve();
+    CompletableFuture<Void> answering =
+        CompletableFuture.runAsync(
+            () -> Uninterruptibles.takeUninterruptibly(engine.statements).finish());
+    assertThat(send("GET", "/health", null).statusCode()).isEqualTo(200);
+    answering.join();
+
+    engine.monitor.healthy = false;
+    HttpResponse<String> broken = send("GET", "/health", null);
+    assertThat(broken.statusCode()).isEqualTo(503);
+    assertThat(broken.body()).contains("Spark has stopped");
+
+    server.drain();
+    assertThat(send("GET", "/health", null).body()).contains("stopping");
+  }
+
+  @Test
+  void aStatementIsCountedAndAuditedOnceWithoutItsSecret() throws Exception {
+    serve();
+    Running query = start("ann", "SELECT aes_encrypt(a,\n'hunter2')");
+    assertThat(send("GET", "/metrics", null).body())
+        .contains(
+            "pintail_sessions 1.0",
+            "pintail_statements_running 1.0",
+            "pintail_native_bytes 7.0",
+            "jvm_memory_used_bytes");
+    query.statement().finish();
+    query.client().join();
+
+    while (!send("GET", "/metrics", null)
+        .body()
+        .contains("pintail_statement_seconds_count{engine=\"native\",state=\"finished\"} 1")) {
+      Thread.sleep(10);
+    }
+    assertThat(log().lines().filter(line -> line.contains("aes_encrypt")))
+        .singleElement()
+        .asString()
+        .contains(query.id(), "\"user_name\":\"ann\"", "\"state\":\"FINISHED\"", "a,\\n'***')");
+    assertThat(log() + send("GET", "/state", null).body()).doesNotContain("hunter2");
+  }
+
+  @Test
+  void aTakenPortThatWasAskedForStopsTheStart() throws Exception {
+    try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      assertStartFails(
+          "set spark.pintail.status.port", "spark.pintail.status.port", "" + taken.getLocalPort());
+    }
+  }
+
+  @Test
+  void aBrowserShowsSqlAsTextAndCancels(@TempDir Path profile) throws Exception {
+    assumeTrue(Browser.isInstalled(), "chromedriver is not on the PATH");
+    serveWithLogins();
+    Running done = start("ann", "SELECT 1");
+    done.statement().finish();
+    done.client().join();
+    Running query = start("ann", MARKUP);
+    String url = server.statusUrl().orElseThrow();
+
+    try (Browser browser = new Browser(profile)) {
+      browser.visit(url.replace("://", "://ann:pw-ann@"));
+      assertThat(browser.text("#active .sql")).isEqualTo(MARKUP);
+      assertThat(browser.text("#cache td")).isEqualTo("<b>orders</b>");
+      assertThat(browser.text("#sessions")).contains("ann");
+      assertThat(browser.evaluate("document.querySelector('progress').value")).isEqualTo("0.25");
+      assertThat(browser.evaluate("document.querySelectorAll('#chart circle').length"))
+          .isEqualTo("1");
+
+      browser.click("#active .sql button");
+      assertThat(browser.text("#details[open]")).contains(MARKUP, "<i>a reason</i>", "a plan");
+      assertThat(browser.evaluate("document.querySelectorAll('img, b, i').length")).isEqualTo("0");
+      browser.click("#close");
+
+      browser.click("[data-action=cancel]");
+      assertThatThrownBy(query.client()::join).hasMessageContaining("cancelled");
+      assertThat(browser.text("#recent .cancelled")).isEqualTo("cancelled");
+      assertThat(
+              browser.evaluate(
+                  "[...new Set(performance.getEntriesByType('resource').map(e => new URL(e.name).origin))].join()"))
+          .isEqualTo(url);
+    }
+  }
+
+  private void serveWithLogins() {
+    set("authentication", "CUSTOM", "custom.authentication.class", Providers.Plain.class.getName());
+    serve(SecuritySettings.ADMINS.key(), "root");
+  }
+
+  private Running start(String user, String sql) throws Exception {
+    Connection connection = HiveJdbc.connect(url(Transport.BINARY), user, "pw-" + user);
+    connections.add(connection);
+    CompletableFuture<Void> client = new CompletableFuture<>();
+    new Thread(
+            () -> {
+              try {
+                connection.createStatement().execute(sql);
+                client.complete(null);
+              } catch (SQLException e) {
+                client.completeExceptionally(e);
+              }
+            })
+        .start();
+    ScriptedStatement statement = engine.statements.take();
+    statement.running.join();
+    return new Running(engine.monitor.history.get().get(0).id(), statement, client);
+  }
+
+  private HttpResponse<String> send(String method, String path, String user, String... headers)
+      throws Exception {
+    HttpRequest.Builder request =
+        HttpRequest.newBuilder(URI.create(server.statusUrl().orElseThrow() + path))
+            .method(method, HttpRequest.BodyPublishers.noBody());
+    if (user != null) {
+      request.header("Authorization", basic(user, "pw-" + user));
+    }
+    if (headers.length > 0) {
+      request.headers(headers);
+    }
+    return http.send(request.build(), HttpResponse.BodyHandlers.ofString());
+  }
+
+  private String rawReply(String head) throws IOException {
+    int port = URI.create(server.statusUrl().orElseThrow()).getPort();
+    try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
+      socket.getOutputStream().write((head + "\r\n\r\n").getBytes(UTF_8));
+      return new String(socket.getInputStream().readAllBytes(), UTF_8);
+    }
+  }
+
+  private record Running(String id, ScriptedStatement statement, CompletableFuture<Void> client) {}
+}
