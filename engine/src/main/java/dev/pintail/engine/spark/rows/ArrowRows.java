@@ -18,6 +18,9 @@ import org.apache.spark.sql.vectorized.ColumnarMap;
 
 /** Reads DuckDB's Arrow batches as Catalyst's rows. */
 public final class ArrowRows {
+  /** A larger batch goes row by row, so that it is cut into pieces. */
+  private static final int LARGEST_WHOLE_BATCH = 4 << 20;
+
   private ArrowRows() {}
 
   public static void pack(VectorSchemaRoot batch, StructType schema, RowPacker packer) {
@@ -26,6 +29,16 @@ public final class ArrowRows {
       vectors[column] = wrap(batch.getVector(column), schema.fields()[column].dataType());
     }
     ColumnarBatchRow row = new ColumnarBatchRow(vectors);
+    long bytes = batch.getFieldVectors().stream().mapToLong(FieldVector::getBufferSize).sum();
+    if (batch.getRowCount() > 0 && bytes <= LARGEST_WHOLE_BATCH) {
+      ArrowColumns columns = new ArrowColumns();
+      packer.addColumns(
+          row,
+          batch.getRowCount(),
+          (column, out) ->
+              columns.copy(batch.getVector(column), schema.fields()[column].dataType(), out));
+      return;
+    }
     for (row.rowId = 0; row.rowId < batch.getRowCount(); row.rowId++) {
       packer.add(row);
     }
@@ -99,8 +112,7 @@ public final class ArrowRows {
 
     @Override
     public Decimal getDecimal(int row, int precision, int scale) {
-      long unscaled = decimals.getDataBuffer().getLong((long) row * DecimalVector.TYPE_WIDTH);
-      return Decimal.createUnsafe(unscaled, precision, scale);
+      return Decimal.createUnsafe(ArrowColumns.lowHalf(decimals, row), precision, scale);
     }
   }
 }

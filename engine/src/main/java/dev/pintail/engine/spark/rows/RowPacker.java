@@ -11,6 +11,7 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.vectorized.ColumnarBatchRow;
 import org.apache.spark.unsafe.types.UTF8String;
 
 /**
@@ -25,6 +26,11 @@ public final class RowPacker {
 
   private interface CellWriter {
     void write(InternalRow row, int column, VectorBuilder out);
+  }
+
+  interface ColumnCopier {
+    /** Adds all of a column's values, or none and returns false. */
+    boolean copy(int column, VectorBuilder out);
   }
 
   private final Consumer<ColumnBatch> sink;
@@ -46,16 +52,41 @@ public final class RowPacker {
   }
 
   public void add(InternalRow row) {
-    long bytes = 0;
     for (int column = 0; column < writers.length; column++) {
-      if (row.isNullAt(column)) {
-        builders[column].addNull();
-      } else {
-        writers[column].write(row, column, builders[column]);
-      }
-      bytes += builders[column].byteSize();
+      addCell(row, column);
     }
-    if (++rows >= BATCH_ROWS || bytes >= BATCH_BYTES) {
+    noteAdded(1);
+  }
+
+  /**
+   * Adds rows column by column. Those columns that {@code copier} leaves are read from the view.
+   */
+  void addColumns(ColumnarBatchRow view, int count, ColumnCopier copier) {
+    for (int column = 0; column < writers.length; column++) {
+      if (!copier.copy(column, builders[column])) {
+        for (view.rowId = 0; view.rowId < count; view.rowId++) {
+          addCell(view, column);
+        }
+      }
+    }
+    noteAdded(count);
+  }
+
+  private void addCell(InternalRow row, int column) {
+    if (row.isNullAt(column)) {
+      builders[column].addNull();
+    } else {
+      writers[column].write(row, column, builders[column]);
+    }
+  }
+
+  private void noteAdded(int count) {
+    long bytes = 0;
+    for (VectorBuilder builder : builders) {
+      bytes += builder.byteSize();
+    }
+    rows += count;
+    if (rows >= BATCH_ROWS || bytes >= BATCH_BYTES) {
       flush();
     }
   }
