@@ -3,22 +3,56 @@ package dev.pintail.engine.spark;
 import dev.pintail.engine.spark.access.AccessControl;
 import dev.pintail.engine.spark.catalog.InformationSchema;
 import dev.pintail.engine.spark.files.FileDetection;
+import java.util.Iterator;
+import java.util.ServiceConfigurationError;
+import java.util.ServiceLoader;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSessionExtensions;
+import org.apache.spark.sql.SparkSessionExtensionsProvider;
 import org.apache.spark.sql.classic.SparkSession$;
+import org.apache.spark.util.Utils;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** What every session adds to Spark: the user's extensions, then ours. */
 final class Extensions {
+  private static final Logger LOG = LoggerFactory.getLogger(Extensions.class);
+
+  private static final String ML_FUNCTIONS = "org.apache.spark.sql.ml.InternalFunctionRegistration";
+
   private Extensions() {}
 
   static SparkSessionExtensions of(SparkContext context, AccessControl access) {
     SparkSessionExtensions extensions = new SparkSessionExtensions();
-    SparkSession$.MODULE$.org$apache$spark$sql$classic$SparkSession$$loadExtensions(extensions);
+    applyDeclared(extensions);
     SparkSession$.MODULE$.org$apache$spark$sql$classic$SparkSession$$applyExtensions(
         context, extensions);
     extensions.injectResolutionRule(InformationSchema::new);
     access.install(extensions);
     FileDetection.install(extensions, access);
     return extensions;
+  }
+
+  /** Registers the functions of MLlib that only a program can call, which takes a second. */
+  static void addProgramFunctions() {
+    var unused = Utils.classForName(ML_FUNCTIONS + "$", true, true);
+  }
+
+  /** Those that jars declare as services. As in Spark, a broken one is only logged. */
+  private static void applyDeclared(SparkSessionExtensions extensions) {
+    Iterator<SparkSessionExtensionsProvider> providers =
+        ServiceLoader.load(
+                SparkSessionExtensionsProvider.class, Utils.getContextOrSparkClassLoader())
+            .iterator();
+    while (providers.hasNext()) {
+      try {
+        SparkSessionExtensionsProvider provider = providers.next();
+        if (!provider.getClass().getName().equals(ML_FUNCTIONS)) {
+          provider.apply(extensions);
+        }
+      } catch (Exception | LinkageError | ServiceConfigurationError e) {
+        LOG.warn("A session extension did not load", e);
+      }
+    }
   }
 }

@@ -139,6 +139,7 @@ public final class SparkEngine implements Engine {
 
   /** The session of a program that embeds the engine. Others see its views and functions. */
   public org.apache.spark.sql.SparkSession programSession() {
+    Extensions.addProgramFunctions();
     programObjects.startLending();
     return rootSession;
   }

@@ -24,7 +24,7 @@ final class UserJars {
   /** Lists every jar in {@code spark.jars} for executors, and returns their class loader. */
   static ClassLoader load(SparkConf conf, Path downloads) {
     // An embedding program's own classes may be in a loader below ours.
-    ClassLoader parent = Utils.getContextOrSparkClassLoader();
+    ClassLoader parent = new SourceIndex(Utils.getContextOrSparkClassLoader());
     MutableURLClassLoader loader =
         conf.getBoolean("spark.driver.userClassPathFirst", false)
             ? new ChildFirstURLClassLoader(new URL[0], parent)

@@ -45,6 +45,12 @@ final class JvmCommand {
           "-Xss8m",
           // Otherwise loading Spark's classes sets off several full collections.
           "-XX:MetaspaceSize=256m",
+          // Catalyst has thousands of lukewarm methods. At Java's own thresholds, optimising them
+          // takes half of a small machine for minutes. Loops over rows pass these at once.
+          "-XX:Tier4InvocationThreshold=200000",
+          "-XX:Tier4MinInvocationThreshold=20000",
+          "-XX:Tier4CompileThreshold=300000",
+          "-XX:Tier4BackEdgeThreshold=300000",
           // Otherwise each thread keeps a native buffer as large as its largest write.
           "-Djdk.nio.maxCachedBufferSize=262144",
           "-Dfile.encoding=UTF-8",
@@ -74,6 +80,9 @@ final class JvmCommand {
     List<String> userOptions = userOptions();
     words.addAll(collector(userOptions));
     words.addAll(DEFAULT_OPTIONS);
+    if (offersHugePages()) {
+      words.add("-XX:+UseTransparentHugePages");
+    }
     OPENED_PACKAGES.forEach(name -> words.add("--add-opens=" + name + "=ALL-UNNAMED"));
     if (Runtime.version().feature() >= 22) {
       words.add("--enable-native-access=ALL-UNNAMED");
@@ -165,6 +174,16 @@ final class JvmCommand {
         "-XX:+UseParallelGC",
         "-XX:+UnlockDiagnosticVMOptions",
         "-XX:GCLockerRetryAllocationCount=100");
+  }
+
+  /** They spare a growing heap most of its page faults. Java warns if Linux has them turned off. */
+  private static boolean offersHugePages() {
+    try {
+      return Files.readString(Path.of("/sys/kernel/mm/transparent_hugepage/enabled"))
+          .contains("[madvise]");
+    } catch (IOException notLinux) {
+      return false;
+    }
   }
 
   private String loggingConfiguration() {
