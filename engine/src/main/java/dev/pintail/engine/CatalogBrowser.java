@@ -2,6 +2,7 @@ package dev.pintail.engine;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Predicate;
 
 /**
@@ -36,6 +37,12 @@ public interface CatalogBrowser {
 
   /** Built-in and temporary functions, and the permanent ones of the matching schemas. */
   List<Function> functions(Predicate<String> schema, Predicate<String> name);
+
+  /** A test of names that can spare the listing of a schema. */
+  interface NameFilter extends Predicate<String> {
+    /** The one name that passes, in any case, if there is only one. */
+    Optional<String> onlyName();
+  }
 
   record Table(String schema, String name, boolean view, String comment) {}
 

@@ -35,6 +35,11 @@ final class DuckDbTarget implements Target {
   }
 
   @Override
+  public void restart() throws SQLException {
+    throw new SQLException("A database in memory does not outlive a restart");
+  }
+
+  @Override
   public void declare(Table table) throws SQLException {
     Sql.execute(database, table.duckDbDeclaration());
   }

@@ -68,7 +68,7 @@ final class Interactive {
             new Workload("GetColumns, 300 tables", MILLISECONDS, true, Interactive::getColumns)));
   }
 
-  private static Figure start(Target target) throws SQLException {
+  static Figure start(Target target) throws SQLException {
     try (Connection session = target.connectPlainly()) {
       Answer answer = Answer.fetch(session, "SELECT 1");
       return new Figure(Workload.millisSince(target.launchedAt()), answer);

@@ -24,11 +24,13 @@ final class PeerTarget implements Target {
   private static final String HOST = LOOPBACK.getHostAddress();
   private static final int SECONDS_TO_STOP = 30;
 
-  private final long launchedAt = System.nanoTime();
   private final @Nullable Path cometJar;
   private final List<String> tuning;
   private final int port;
-  private final Process process;
+  private final Path log;
+  private final ProcessBuilder command;
+  private long launchedAt;
+  private Process process;
 
   /** Returns once the server listens. */
   PeerTarget(Path sparkHome, @Nullable Path cometJar, Path scratch, String driverMemory)
@@ -36,8 +38,8 @@ final class PeerTarget implements Target {
     this.cometJar = cometJar;
     tuning = tuning(driverMemory);
     port = freePort();
-    Path log = scratch.resolve("server.log");
-    process =
+    log = scratch.resolve("server.log");
+    command =
         Command.of(sparkHome.resolve("bin/spark-submit").toString())
             .args(tuning)
             .args(cometJar == null ? List.of() : cometOptions(cometJar, driverMemory))
@@ -54,8 +56,23 @@ final class PeerTarget implements Target {
             .in(scratch)
             .toProcessBuilder()
             .redirectErrorStream(true)
-            .redirectOutput(log.toFile())
-            .start();
+            .redirectOutput(log.toFile());
+    start();
+  }
+
+  @Override
+  public void restart() throws SQLException {
+    close();
+    try {
+      start();
+    } catch (IOException e) {
+      throw new SQLException("It did not start again", e);
+    }
+  }
+
+  private void start() throws IOException {
+    launchedAt = System.nanoTime();
+    process = command.start();
     Processes.await("the peer to listen; see " + log, () -> !process.isAlive() || listens());
     if (!process.isAlive()) {
       throw new BenchmarkException("It did not start; see " + log);

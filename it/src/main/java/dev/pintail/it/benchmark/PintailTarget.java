@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Pintail, started by its script. Its sessions fail rather than fall back to Spark. */
 final class PintailTarget implements Target {
-  private final long launchedAt = System.nanoTime();
+  private long launchedAt;
   private final List<String> args = new ArrayList<>();
   private final ServerProcess server;
 
@@ -28,6 +28,17 @@ final class PintailTarget implements Target {
                 Stream.concat(Stream.of("--conf", "spark.pintail.warmUp=true"), args.stream())
                     .toArray(String[]::new))
             .build();
+    start();
+  }
+
+  @Override
+  public void restart() {
+    server.stop();
+    start();
+  }
+
+  private void start() {
+    launchedAt = System.nanoTime();
     Command.Outcome start = server.tryStart();
     if (start.exitCode() != 0) {
       throw new BenchmarkException("It did not start:\n" + start.out() + start.err());

@@ -20,6 +20,9 @@ interface Target extends AutoCloseable {
   /** The {@link System#nanoTime} just before it was started. */
   long launchedAt();
 
+  /** Stops it, and starts it again on the same catalog. */
+  void restart() throws SQLException;
+
   void declare(Table table) throws SQLException;
 
   /** Loads a declared table into memory, for every session. */

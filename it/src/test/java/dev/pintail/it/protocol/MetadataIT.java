@@ -79,6 +79,8 @@ class MetadataIT {
         .containsExactly("null|protocol_temporary|VIEW|");
     assertThat(tables(null, "protocol\\_global"))
         .containsExactly("global_temp|protocol_global|VIEW|");
+    assertThat(tables(SCHEMA, "A\\_VIEW")).containsExactly("protocol_meta|a_view|VIEW|");
+    assertThat(tables(SCHEMA, "a\\_view|absent")).isEmpty();
     assertThat(tables("no such schema", "%")).isEmpty();
   }
 

@@ -1,7 +1,8 @@
 package dev.pintail.server.metadata;
 
+import dev.pintail.engine.CatalogBrowser.NameFilter;
 import java.util.Arrays;
-import java.util.function.Predicate;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * {@code .*} that impyla sends. It is not a regular expression, on which many wildcards would take
  * exponential time.
  */
-final class SearchPattern implements Predicate<String> {
+final class SearchPattern implements NameFilter {
   private static final int ANY_TEXT = -1;
   private static final int ANY_CHARACTER = -2;
 
@@ -45,6 +46,13 @@ final class SearchPattern implements Predicate<String> {
   }
 
   @Override
+  public Optional<String> onlyName() {
+    return Arrays.stream(tokens).allMatch(token -> token >= 0)
+        ? Optional.of(new String(tokens, 0, tokens.length))
+        : Optional.empty();
+  }
+
+  @Override
   public boolean test(String name) {
     int[] text = fold(name);
     int token = 0;
@@ -66,10 +74,19 @@ final class SearchPattern implements Predicate<String> {
         return false;
       }
     }
-    return Arrays.stream(tokens, token, tokens.length).allMatch(each -> each == ANY_TEXT);
+    while (token < tokens.length && tokens[token] == ANY_TEXT) {
+      token++;
+    }
+    return token == tokens.length;
   }
 
   private static int[] fold(String text) {
-    return text.codePoints().map(Character::toLowerCase).toArray();
+    int[] folded = new int[text.codePointCount(0, text.length())];
+    for (int count = 0, at = 0; count < folded.length; count++) {
+      int character = text.codePointAt(at);
+      folded[count] = Character.toLowerCase(character);
+      at += Character.charCount(character);
+    }
+    return folded;
   }
 }

@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -93,8 +94,7 @@ public final class SessionCatalogBrowser implements CatalogBrowser {
     if (database.equals(catalog().globalTempDatabase())) {
       return temporaryViews(database, catalog().globalTempViewManager().listViewNames("*"), name);
     }
-    List<String> names =
-        Scala.list(catalog().externalCatalog().listTables(database)).stream().filter(name).toList();
+    List<String> names = Scala.list(candidates(database, name)).stream().filter(name).toList();
     return Scala.list(catalog().externalCatalog().getTablesByName(database, Scala.seq(names)))
         .stream()
         .map(
@@ -105,6 +105,15 @@ public final class SessionCatalogBrowser implements CatalogBrowser {
                     table.tableType().equals(CatalogTableType.VIEW()),
                     Scala.optional(table.comment()).orElse("")))
         .toList();
+  }
+
+  private scala.collection.Seq<String> candidates(String database, Predicate<String> name) {
+    Optional<String> only =
+        name instanceof NameFilter filter ? filter.onlyName() : Optional.empty();
+    // The catalog takes anything but a plain word for a pattern of its own kind.
+    return only.filter(word -> word.matches("\\w+"))
+        .map(word -> catalog().externalCatalog().listTables(database, word))
+        .orElseGet(() -> catalog().externalCatalog().listTables(database));
   }
 
   private static List<Table> temporaryViews(
