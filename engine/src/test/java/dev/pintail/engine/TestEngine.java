@@ -15,6 +15,9 @@ public final class TestEngine {
               Map.of(
                   "spark.master",
                   "local[2]",
+                  // Otherwise a test's plans would depend on the tests before it.
+                  "spark.pintail.native.keepFiles",
+                  "false",
                   "spark.sql.session.timeZone",
                   "UTC",
                   "spark.pintail.allowedRoots",

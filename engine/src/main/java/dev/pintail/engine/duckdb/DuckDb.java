@@ -1,9 +1,11 @@
 package dev.pintail.engine.duckdb;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -14,8 +16,11 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import org.apache.arrow.memory.BufferAllocator;
 import org.apache.arrow.memory.RootAllocator;
+import org.apache.arrow.vector.BigIntVector;
 import org.duckdb.DuckDBConnection;
 import org.duckdb.DuckDBDriver;
 
@@ -30,15 +35,12 @@ public final class DuckDb implements AutoCloseable {
   private final BufferAllocator allocator = new RootAllocator();
   private final Deque<DuckDBConnection> idle = new ArrayDeque<>();
   private final Set<DuckQuery> open = ConcurrentHashMap.newKeySet();
-  private final ScheduledExecutorService interrupter =
-      Executors.newSingleThreadScheduledExecutor(
-          task -> {
-            Thread thread = new Thread(task, "pintail-duckdb-interrupter");
-            thread.setDaemon(true);
-            return thread;
-          });
+  private final ScheduledExecutorService interrupter = newThread("pintail-duckdb-interrupter");
+  private final ScheduledExecutorService background = newThread("pintail-duckdb-background");
+  private final long memoryBytes;
 
   public DuckDb(Path spillFolder, long memoryBytes) throws SQLException {
+    this.memoryBytes = memoryBytes;
     Properties settings = new Properties();
     settings.setProperty("autoinstall_known_extensions", "false");
     settings.setProperty("autoload_known_extensions", "false");
@@ -55,6 +57,30 @@ public final class DuckDb implements AutoCloseable {
     callbacks = new Callbacks(root);
   }
 
+  private static ScheduledExecutorService newThread(String name) {
+    return Executors.newSingleThreadScheduledExecutor(
+        task -> {
+          Thread thread = new Thread(null, task, name, 0, false);
+          thread.setDaemon(true);
+          return thread;
+        });
+  }
+
+  public long memoryBytes() {
+    return memoryBytes;
+  }
+
+  /** Runs chores one at a time, until the database closes. */
+  public void inBackground(Runnable chore) {
+    background.execute(chore);
+  }
+
+  public void repeatInBackground(Runnable chore, Duration pause) {
+    var unused =
+        background.scheduleWithFixedDelay(
+            chore, pause.toMillis(), pause.toMillis(), TimeUnit.MILLISECONDS);
+  }
+
   public Callbacks callbacks() {
     return callbacks;
   }
@@ -65,7 +91,29 @@ public final class DuckDb implements AutoCloseable {
   }
 
   public DuckTable createTable(List<DuckType> columns) throws SQLException {
-    return new DuckTable(root, new Sql.Name(tables.incrementAndGet()), columns);
+    List<Sql> declared =
+        IntStream.range(0, columns.size())
+            .mapToObj(i -> Sql.clause("? ?", DuckTable.column(i), columns.get(i).sql()))
+            .toList();
+    return create(Sql.of("?", Sql.commas(declared)));
+  }
+
+  /** A table with the columns and rows of what a FROM clause can hold. */
+  public DuckTable createTableFrom(Sql source) throws SQLException {
+    return create(Sql.clause("AS FROM ?", source));
+  }
+
+  private DuckTable create(Sql definition) throws SQLException {
+    return new DuckTable(root, new Sql.Name(tables.incrementAndGet()), definition);
+  }
+
+  /** Runs a query whose answer is one BIGINT. */
+  public long number(Sql query) throws SQLException, IOException {
+    AtomicLong answer = new AtomicLong();
+    try (DuckQuery run = newQuery(SqlPrinter.print(query).orElseThrow())) {
+      run.stream(batch -> answer.set(((BigIntVector) batch.getVector(0)).get(0)));
+    }
+    return answer.get();
   }
 
   /** The memory that queries and tables hold. */
@@ -121,6 +169,7 @@ public final class DuckDb implements AutoCloseable {
 
   @Override
   public void close() throws SQLException {
+    background.shutdownNow();
     open.forEach(DuckQuery::cancel);
     interrupter.shutdown();
     synchronized (idle) {

@@ -2,9 +2,7 @@ package dev.pintail.engine.duckdb;
 
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.List;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.duckdb.DuckDBAppender;
 import org.duckdb.DuckDBConnection;
 
@@ -13,14 +11,10 @@ public final class DuckTable {
   private final DuckDBConnection root;
   private final Sql.Name number;
 
-  DuckTable(DuckDBConnection root, Sql.Name number, List<DuckType> types) throws SQLException {
+  DuckTable(DuckDBConnection root, Sql.Name number, Sql definition) throws SQLException {
     this.root = root;
     this.number = number;
-    List<Sql> columns =
-        IntStream.range(0, types.size())
-            .mapToObj(i -> Sql.clause("? ?", column(i), types.get(i).sql()))
-            .toList();
-    execute(Sql.clause("CREATE TABLE ? (?)", name(), Sql.commas(columns)));
+    execute(Sql.clause("CREATE TABLE ? ?", name(), definition));
   }
 
   public static Sql column(int index) {

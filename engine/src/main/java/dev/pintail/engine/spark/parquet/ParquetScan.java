@@ -45,12 +45,14 @@ public final class ParquetScan {
   private final LogicalRelation table;
   private final HadoopFsRelation relation;
   private final Footers footers;
+  private final @Nullable DecodedFiles decoded;
   private final boolean caseSensitive;
   private final BiFunction<@Nullable Object, DataType, Sql> literals;
 
   public ParquetScan(
       LogicalRelation table,
       Footers footers,
+      @Nullable DecodedFiles decoded,
       boolean caseSensitive,
       BiFunction<@Nullable Object, DataType, Sql> literals) {
     if (!(table.relation() instanceof HadoopFsRelation files)) {
@@ -67,6 +69,7 @@ public final class ParquetScan {
     this.table = table;
     this.relation = files;
     this.footers = footers;
+    this.decoded = decoded;
     this.caseSensitive = caseSensitive;
     this.literals = literals;
   }
@@ -142,11 +145,22 @@ public final class ParquetScan {
     List<Sql> paths = files.stream().map(file -> Sql.text(withoutGlobs(file.path()))).toList();
     List<Sql.Name> names =
         IntStream.range(0, layout.schema().getFieldCount()).mapToObj(Sql.Name::new).toList();
-    return Sql.clause(
-        "SELECT ? FROM read_parquet([?], hive_partitioning = false, can_have_nan = true) AS f(?)",
-        selectList(values),
-        Sql.commas(paths),
-        Sql.commas(names));
+    Sql scan =
+        Sql.clause(
+            "read_parquet([?], hive_partitioning = false, can_have_nan = true) AS f(?)",
+            Sql.commas(paths),
+            Sql.commas(names));
+    // A copy does not know which file a row came from.
+    boolean needsFile =
+        columns.stream().anyMatch(column -> indexIn(relation.partitionSchema(), column) >= 0)
+            && files.stream().anyMatch(file -> !file.partition().equals(files.get(0).partition()));
+    Sql source =
+        decoded == null || needsFile
+            ? scan
+            : decoded
+                .inPlaceOf(scan, files.stream().map(DataFile::path).toList(), layout)
+                .orElse(scan);
+    return Sql.clause("SELECT ? FROM ?", selectList(values), source);
   }
 
   private static Sql selectList(List<Sql> values) {

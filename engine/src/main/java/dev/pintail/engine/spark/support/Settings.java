@@ -84,6 +84,13 @@ public final class Settings {
           .booleanConf()
           .createWithDefault(true);
 
+  private static final ConfigEntry<Object> KEEP_FILES =
+      SQLConf.buildConf("spark.pintail.native.keepFiles")
+          .doc("Keep small Parquet files that are read often decoded in memory, until they change.")
+          .version(FIRST_RELEASE)
+          .booleanConf()
+          .createWithDefault(true);
+
   private static final ConfigEntry<Object> NATIVE_MEMORY =
       SQLConf.buildStaticConf("spark.pintail.native.memory")
           .doc(
@@ -141,6 +148,7 @@ public final class Settings {
         PROTECTED_PATHS,
         MEMORY,
         REUSE_PLANS,
+        KEEP_FILES,
         NATIVE_MEMORY,
         LARGEST_NATIVE_INPUT,
         SPARE_TASKS,
@@ -167,6 +175,10 @@ public final class Settings {
 
   public static boolean reusePlans(SQLConf conf) {
     return (Boolean) conf.getConf(REUSE_PLANS);
+  }
+
+  public static boolean keepFiles(SQLConf conf) {
+    return (Boolean) conf.getConf(KEEP_FILES);
   }
 
   public static boolean detectFiles(SQLConf conf) {

@@ -4,16 +4,20 @@ import dev.pintail.engine.duckdb.Callbacks;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.cache.NativeCopies;
 import dev.pintail.engine.spark.cache.NativeCopy;
+import dev.pintail.engine.spark.parquet.DecodedFiles;
 import dev.pintail.engine.spark.parquet.Footers;
+import dev.pintail.engine.spark.support.Settings;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import org.apache.spark.sql.internal.SQLConf;
+import org.jspecify.annotations.Nullable;
 
 /** What one translation works with, and what it has learned so far. */
 final class Context {
   private final SQLConf conf;
   private final Footers footers;
+  private final DecodedFiles decoded;
   private final Callbacks functions;
   private final NativeCopies copies;
   private final boolean allowNarrow;
@@ -27,11 +31,13 @@ final class Context {
   Context(
       SQLConf conf,
       Footers footers,
+      DecodedFiles decoded,
       Callbacks functions,
       NativeCopies copies,
       boolean allowNarrow) {
     this.conf = conf;
     this.footers = footers;
+    this.decoded = decoded;
     this.functions = functions;
     this.copies = copies;
     this.allowNarrow = allowNarrow;
@@ -43,6 +49,10 @@ final class Context {
 
   Footers footers() {
     return footers;
+  }
+
+  @Nullable DecodedFiles decodedFiles() {
+    return Settings.keepFiles(conf) ? decoded : null;
   }
 
   Callbacks functions() {

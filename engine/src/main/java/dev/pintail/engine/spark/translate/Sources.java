@@ -39,7 +39,11 @@ final class Sources {
     }
     ParquetScan scan =
         new ParquetScan(
-            table, context.footers(), context.conf().caseSensitiveAnalysis(), Literals::of);
+            table,
+            context.footers(),
+            context.decodedFiles(),
+            context.conf().caseSensitiveAnalysis(),
+            Literals::of);
     List<Attribute> columns = List.copyOf(needs.wanted(table.output()));
     columns.forEach(column -> Types.of(column.dataType()));
     Sql select = scan.select(columns, needs.filters());

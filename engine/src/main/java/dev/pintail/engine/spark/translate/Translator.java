@@ -4,6 +4,7 @@ import dev.pintail.engine.duckdb.Callbacks;
 import dev.pintail.engine.duckdb.DuckDb;
 import dev.pintail.engine.duckdb.SqlPrinter;
 import dev.pintail.engine.spark.cache.NativeCopies;
+import dev.pintail.engine.spark.parquet.DecodedFiles;
 import dev.pintail.engine.spark.parquet.Footers;
 import dev.pintail.engine.spark.rows.Nested;
 import dev.pintail.engine.spark.support.Declined;
@@ -24,10 +25,12 @@ public final class Translator {
   private static final Logger LOG = LoggerFactory.getLogger(Translator.class);
 
   private final Footers footers = new Footers();
+  private final DecodedFiles decoded;
   private final Callbacks functions;
   private final NativeCopies copies;
 
   public Translator(DuckDb database, SparkContext spark) {
+    this.decoded = new DecodedFiles(database);
     this.functions = database.callbacks();
     this.copies = new NativeCopies(database, spark);
   }
@@ -48,7 +51,7 @@ public final class Translator {
           spark.sharedState().cacheManager().isEmpty() ? query.analyzed() : query.withCachedData();
       LogicalPlan plan =
           OptimiserEffects.apply(spark.sessionState().optimizer().FinishAnalysis().apply(source));
-      Context context = new Context(conf, footers, functions, copies, allowNarrow);
+      Context context = new Context(conf, footers, decoded, functions, copies, allowNarrow);
       boolean encoded = plan.output().exists(column -> Nested.isNested(column.dataType()));
       return SqlPrinter.print(new PlanTranslator(context, Scope.NONE).query(plan))
           .<Translation>map(sql -> context.finish(sql, encoded))

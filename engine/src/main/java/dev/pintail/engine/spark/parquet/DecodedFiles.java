@@ -1,0 +1,150 @@
+package dev.pintail.engine.spark.parquet;
+
+import com.google.common.cache.*;
+import dev.pintail.engine.duckdb.*;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.*;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
+import org.apache.parquet.schema.Type;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps the rows of small Parquet files that are read often as tables in DuckDB, for all sessions.
+ * Decompressing them is most of what a short query costs. A copy belongs to the very versions of
+ * the files that it was made from, so no change can make it stale.
+ */
+public final class DecodedFiles {
+  private static final Logger LOG = LoggerFactory.getLogger(DecodedFiles.class);
+
+  private static final int READS_BEFORE_COPY = 20;
+  private static final int MOST_FILES = 64;
+  private static final long MOST_STORED_BYTES = 32 << 20;
+  private static final int MOST_SCANS = 1000;
+  private static final int SHARE_OF_MEMORY = 8;
+  private static final int BYTES_PER_VALUE = 16;
+  private static final Duration UNUSED_LIFE = Duration.ofMinutes(5);
+
+  /** A younger file could change again within one tick of the file system's clock. */
+  private static final Duration SETTLED = Duration.ofSeconds(2);
+
+  /** Unlike the time of modification, the time of change cannot be set back. */
+  private record Version(Path path, long size, long inode, FileTime changed) {}
+
+  private record Copy(DuckTable table, long bytes) {}
+
+  private final DuckDb database;
+  private final Cache<List<Version>, AtomicInteger> reads =
+      CacheBuilder.newBuilder().maximumSize(MOST_SCANS).expireAfterWrite(UNUSED_LIFE).build();
+
+  /** Only disuse ends a copy, so a query that has just been given one still finds it. */
+  private final Cache<List<Version>, Copy> copies =
+      CacheBuilder.newBuilder()
+          .expireAfterAccess(UNUSED_LIFE)
+          .removalListener(DecodedFiles::drop)
+          .build();
+
+  public DecodedFiles(DuckDb database) {
+    this.database = database;
+    database.repeatInBackground(copies::cleanUp, Duration.ofMinutes(1));
+  }
+
+  /**
+   * The copy of what a scan reads, if there is one. Notes the read, and starts a copy when it is
+   * due.
+   *
+   * @param scan the files as a table, with columns named by their positions
+   */
+  Optional<Sql> inPlaceOf(Sql scan, List<Path> files, FileLayout layout) {
+    List<Version> versions = isFlat(layout) ? versionsIfSmall(files) : null;
+    if (versions == null) {
+      return Optional.empty();
+    }
+    Copy copy = copies.getIfPresent(versions);
+    if (copy != null) {
+      return Optional.of(copy.table().name());
+    }
+    if (reads.asMap().computeIfAbsent(versions, unused -> new AtomicInteger()).incrementAndGet()
+        == READS_BEFORE_COPY) {
+      database.inBackground(() -> copy(versions, scan, layout));
+    }
+    return Optional.empty();
+  }
+
+  private static boolean isFlat(FileLayout layout) {
+    return layout.schema().getFields().stream()
+        .allMatch(field -> field.isPrimitive() && !field.isRepetition(Type.Repetition.REPEATED));
+  }
+
+  private static @Nullable List<Version> versionsIfSmall(List<Path> files) {
+    if (files.size() > MOST_FILES) {
+      return null;
+    }
+    Instant settled = Instant.now().minus(SETTLED);
+    List<Version> versions = new ArrayList<>();
+    long bytes = 0;
+    try {
+      for (Path file : files) {
+        Map<String, Object> now = Files.readAttributes(file, "unix:size,ino,ctime");
+        if (!(now.get("size") instanceof Long size
+            && now.get("ino") instanceof Long inode
+            && now.get("ctime") instanceof FileTime changed)) {
+          return null;
+        }
+        bytes += size;
+        if (bytes > MOST_STORED_BYTES || changed.toInstant().isAfter(settled)) {
+          return null;
+        }
+        versions.add(new Version(file, size, inode, changed));
+      }
+    } catch (IOException | UnsupportedOperationException leftToTheScan) {
+      return null;
+    }
+    return versions;
+  }
+
+  private void copy(List<Version> versions, Sql scan, FileLayout layout) {
+    try {
+      long bytes =
+          database.number(
+              Sql.clause(
+                  "SELECT CAST(coalesce(sum(?), 0) AS BIGINT) FROM ?", rowBytes(layout), scan));
+      long held = copies.asMap().values().stream().mapToLong(Copy::bytes).sum();
+      if (held + bytes <= database.memoryBytes() / SHARE_OF_MEMORY && copies.size() < MOST_SCANS) {
+        copies.put(versions, new Copy(database.createTableFrom(scan), bytes));
+      }
+    } catch (SQLException | IOException | RuntimeException e) {
+      // Such as a column that DuckDB cannot read, and that the queries do not use.
+      LOG.debug("{} stays on disk", versions.get(0).path(), e);
+    }
+  }
+
+  /** Measured, since a small file can hold millions of equal long strings. */
+  private static Sql rowBytes(FileLayout layout) {
+    List<Type> fields = layout.schema().getFields();
+    List<Sql> terms = new ArrayList<>(List.of(Sql.whole((long) BYTES_PER_VALUE * fields.size())));
+    for (int index = 0; index < fields.size(); index++) {
+      PrimitiveTypeName stored = fields.get(index).asPrimitiveType().getPrimitiveTypeName();
+      if (stored == PrimitiveTypeName.BINARY || stored == PrimitiveTypeName.FIXED_LEN_BYTE_ARRAY) {
+        terms.add(Sql.clause("coalesce(strlen(CAST(? AS VARCHAR)), 0)", new Sql.Name(index)));
+      }
+    }
+    return Sql.series(" + ", terms);
+  }
+
+  private static void drop(RemovalNotification<List<Version>, Copy> removal) {
+    try {
+      Objects.requireNonNull(removal.getValue()).table().drop();
+    } catch (SQLException e) {
+      LOG.warn("The decoded copy of some files was not freed", e);
+    }
+  }
+}
