@@ -2,6 +2,7 @@ package dev.pintail.metastore;
 
 import dev.pintail.metastore.spark.CatalogCopy;
 import dev.pintail.metastore.spark.HiveCatalogs;
+import dev.pintail.metastore.spark.JournaledCatalog;
 import dev.pintail.metastore.spark.StoredCatalog;
 import dev.pintail.metastore.store.Backup;
 import dev.pintail.metastore.store.Derby;
@@ -17,7 +18,6 @@ import java.util.OptionalLong;
 import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalogWithListener;
 import org.jspecify.annotations.Nullable;
 
 /** The catalog of one server: Pintail's own, or an existing Hive metastore. Thread-safe. */
@@ -32,7 +32,7 @@ public final class Metastore implements AutoCloseable {
   private final @Nullable FolderLock lock;
   private final @Nullable Store store;
   private volatile @Nullable StoredCatalog stored;
-  private @Nullable ExternalCatalogWithListener catalog;
+  private @Nullable JournaledCatalog catalog;
   private boolean closed;
 
   private Metastore(
@@ -153,26 +153,31 @@ public final class Metastore implements AutoCloseable {
    * The catalog for {@code SharedState.externalCatalog()}; the same one on every call. Finishes
    * what a crash interrupted, and creates the {@code default} database if it is missing.
    */
-  public synchronized ExternalCatalogWithListener catalog(
+  public synchronized JournaledCatalog catalog(
       SparkConf conf, Configuration hadoopConf, URI warehouse) {
     if (catalog != null) {
       return catalog;
     }
     Map<String, String> settings = new HashMap<>(hiveSettings);
     if (lock == null) {
-      catalog = HiveCatalogs.connect(conf, hadoopConf, settings, warehouse);
+      catalog = HiveCatalogs.connect(conf, hadoopConf, settings, warehouse, journalForHive(folder));
     } else if (namesHiveMetastore(hadoopConf::get)) {
       settings.keySet().removeIf(key -> key.equals(SERVICE_URIS) || key.equals(DATABASE_URL));
-      catalog = HiveCatalogs.connect(conf, hadoopConf, settings, warehouse);
+      catalog = HiveCatalogs.connect(conf, hadoopConf, settings, warehouse, journalForHive(folder));
     } else if (store == null) {
       settings.put(DATABASE_URL, Derby.url(folder));
-      catalog = HiveCatalogs.connect(conf, hadoopConf, settings, warehouse);
+      catalog = HiveCatalogs.connect(conf, hadoopConf, settings, warehouse, journalForHive(folder));
     } else {
       StoredCatalog own = new StoredCatalog(store, hadoopConf, warehouse, folder.toUri());
-      catalog = HiveCatalogs.disguise(own, conf, hadoopConf);
+      catalog = HiveCatalogs.disguise(own, conf, hadoopConf, folder.resolve("journal"));
       stored = own;
     }
     return catalog;
+  }
+
+  /** Where writes are recorded with a Hive metastore, whose folder is not ours to add to. */
+  public static Path journalForHive(Path folder) {
+    return folder.resolveSibling(folder.getFileName() + ".journal");
   }
 
   /**
@@ -187,6 +192,9 @@ public final class Metastore implements AutoCloseable {
 
   @Override
   public synchronized void close() {
+    if (catalog != null) {
+      catalog.commits().close();
+    }
     if (closed || lock == null) {
       return;
     }

@@ -12,11 +12,17 @@ import static dev.pintail.metastore.Fixtures.tree;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.pintail.metastore.spark.Commit;
+import dev.pintail.metastore.spark.Delivery;
+import dev.pintail.metastore.spark.JournaledCatalog;
+import dev.pintail.metastore.spark.Target;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
 import org.apache.spark.sql.types.DataTypes;
 import org.junit.jupiter.api.Test;
@@ -50,6 +56,33 @@ class InterruptedChangeTest extends SiteTest {
     stopAtEveryStep(crash, c -> c.loadDynamicPartitions(DB, "t", source, map("p", ""), true, 1));
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void replaceTable(boolean crash) throws IOException {
+    stopAtEveryStep(
+        crash,
+        catalog -> {
+          CatalogTable old = catalog.getTable(DB, "t");
+          CatalogTable table =
+              Fixtures.table(
+                  DB,
+                  "t",
+                  CatalogTableType.MANAGED(),
+                  site.warehouse.resolve("t"),
+                  column("q", DataTypes.StringType));
+          try (Commit commit = ((JournaledCatalog) catalog).commits().begin()) {
+            Delivery delivery =
+                new Delivery(commit, Target.of(table, map()), Delivery.Replacing.MATCHING);
+            delivery.add(
+                List.of("z"),
+                new org.apache.hadoop.fs.Path(
+                    Fixtures.uri(site.warehouse.resolve("incoming/p=b/data"))));
+            delivery.planNewTable(old);
+            commit.apply();
+          }
+        });
+  }
+
   @Test
   void dropTable() throws IOException {
     stopAtEveryStep(true, c -> c.dropTable(DB, "t", false, false));
@@ -70,20 +103,23 @@ class InterruptedChangeTest extends SiteTest {
       AtomicInteger remaining = new AtomicInteger(step);
       QuickFileSystem.atEachStep =
           () -> {
-            if (remaining.decrementAndGet() == 0) {
-              if (crash) {
-                site.close();
-              }
+            int left = remaining.decrementAndGet();
+            if (crash && left == 0) {
+              site.close();
+            }
+            // A dead process undoes nothing.
+            if (left == 0 || (crash && left < 0)) {
               throw new Stop();
             }
           };
       assertThatThrownBy(() -> change.accept(site.catalog))
           .isInstanceOfAny(Stop.class, MetastoreException.class);
-      if (crash) {
-        site.reopen();
-      } else {
+      QuickFileSystem.atEachStep = () -> {};
+      if (!crash) {
         site.catalog.createDatabase(database(DB, site.warehouse), true);
+        assertThat(state().replaceAll(".*/[.]pintail-.*\n", "")).isIn(before, after);
       }
+      site.reopen();
       assertThat(state()).as("stopped at step %d", step).isIn(before, after);
     }
   }

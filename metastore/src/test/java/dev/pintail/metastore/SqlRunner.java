@@ -1,5 +1,6 @@
 package dev.pintail.metastore;
 
+import dev.pintail.metastore.spark.JournaledCatalog;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -40,7 +41,11 @@ final class SqlRunner {
         new SharedState(context, settings) {
           @Override
           public ExternalCatalogWithListener externalCatalog() {
-            return metastore.catalog(conf(), hadoopConf(), warehouse);
+            JournaledCatalog catalog = metastore.catalog(conf(), hadoopConf(), warehouse);
+            // As an oracle, Hive has to move the files itself.
+            return catalog.isHive()
+                ? new ExternalCatalogWithListener(catalog.unwrapped())
+                : catalog;
           }
         };
     session =

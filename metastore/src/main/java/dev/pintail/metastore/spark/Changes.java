@@ -56,28 +56,19 @@ final class Changes {
   }
 
   void moveThenCommit(List<Move> moves, Runnable rows) {
-    moveThenCommit(() -> moves, List.of(), rows);
-  }
-
-  /** Plans and makes moves, then commits. The scratch folders go whatever the outcome. */
-  void moveThenCommit(Supplier<List<Move>> plan, List<Path> scratch, Runnable rows) {
     exclusively(
         () -> {
           try {
-            List<Move> moves = plan.get();
-            List<Action> onFailure = undoing(moves);
-            onFailure.addAll(deletions(scratch, true));
-            store.transaction(() -> record(onFailure));
+            store.transaction(() -> record(undoing(moves)));
             moves.forEach(move -> folders.move(move.source(), move.target()));
             syncParents(moves.stream().flatMap(move -> Stream.of(move.source(), move.target())));
             store.transaction(
                 () -> {
                   rows.run();
-                  record(deletions(scratch, false));
+                  record(List.of());
                 });
           } finally {
             settle();
-            delete(scratch, true);
           }
         });
   }
@@ -105,7 +96,7 @@ final class Changes {
           touched.addAll(List.of(path, origin));
         }
       } else {
-        delete(List.of(path), action.kind() == Kind.PURGE);
+        delete(path, action.kind() == Kind.PURGE);
       }
     }
     syncParents(touched.stream());
@@ -116,13 +107,11 @@ final class Changes {
   }
 
   /** Never retried: by then the path could hold someone's new files. */
-  private void delete(List<Path> paths, boolean purge) {
-    for (Path path : paths) {
-      try {
-        folders.delete(path, purge);
-      } catch (Exception e) {
-        LOG.warn("Leaving {} behind: it is no longer in the catalog", path, e);
-      }
+  private void delete(Path path, boolean purge) {
+    try {
+      folders.delete(path, purge);
+    } catch (Exception e) {
+      LOG.warn("Leaving {} behind: it is no longer in the catalog", path, e);
     }
   }
 
@@ -133,7 +122,7 @@ final class Changes {
   private static List<Action> undoing(List<Move> moves) {
     List<Action> undo = new ArrayList<>();
     for (Move move : moves) {
-      undo.add(new Action(Kind.MOVE_BACK, text(move.target()), text(move.source())));
+      undo.add(new Action(Kind.MOVE_BACK, Json.text(move.target()), Json.text(move.source())));
     }
     Collections.reverse(undo);
     return undo;
@@ -141,12 +130,8 @@ final class Changes {
 
   private static List<Action> deletions(List<Path> paths, boolean purge) {
     return paths.stream()
-        .map(path -> new Action(purge ? Kind.PURGE : Kind.DELETE, text(path), null))
+        .map(path -> new Action(purge ? Kind.PURGE : Kind.DELETE, Json.text(path), null))
         .toList();
-  }
-
-  private static String text(Path path) {
-    return path.toUri().toString();
   }
 
   private static Path path(String text) {

@@ -2,98 +2,312 @@ package dev.pintail.metastore.spark;
 
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
-import java.util.UUID;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
+import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils;
+import org.jspecify.annotations.Nullable;
+import scala.Option;
 
-/** Files on their way into the folder of a table or partition. */
-final class Delivery {
+/** Files on their way into a table or folder, and what they replace there. */
+public final class Delivery {
+  /** What the new files take the place of. */
+  public enum Replacing {
+    NOTHING,
+    /** The partitions that get files. */
+    WRITTEN,
+    /** Everything that has the target's fixed values. */
+    MATCHING
+  }
+
+  private final Commit commit;
   private final Folders folders;
-  private final Path folder;
-  private final boolean overwrite;
+  private final JournaledCatalog catalog;
+  private final Target target;
+  private final Replacing replacing;
 
-  /** Hidden, and in the folder, so that moving to and from it is a rename. */
-  private final Path scratch;
+  /** By partition values, of which a table without partitions has none. */
+  private final Map<List<String>, List<Path>> arrivals = new LinkedHashMap<>();
 
-  private final List<Path> arrivals = new ArrayList<>();
-
-  Delivery(Folders folders, Path folder, boolean overwrite) {
-    this.folders = folders;
-    this.folder = folders.qualified(folder);
-    this.overwrite = overwrite;
-    this.scratch = new Path(this.folder, ".pintail-load-" + UUID.randomUUID());
-  }
-
-  Path scratch() {
-    return scratch;
-  }
-
-  /** Finds the files of a file, folder or pattern, and copies those that cannot just be moved. */
-  void collect(Path source, boolean keepSource) {
-    for (FileStatus match : folders.matching(source)) {
-      for (FileStatus entry :
-          match.isDirectory() ? folders.list(match.getPath()) : List.of(match)) {
-        Path file = entry.getPath();
-        if (Folders.isHidden(file)) {
-          continue;
-        }
-        if (keepSource || !folders.onSameFileSystem(file, folder) || (overwrite && isOld(file))) {
-          Path copy = Folders.child(new Path(scratch, "new-" + arrivals.size()), file.getName());
-          folders.copy(file, copy);
-          arrivals.add(copy);
-        } else {
-          arrivals.add(file);
-        }
-      }
+  public Delivery(Commit commit, Target target, Replacing replacing) {
+    this.commit = commit;
+    this.folders = commit.site().folders();
+    this.catalog = commit.site().catalog();
+    this.target = target;
+    this.replacing = replacing;
+    if (target.fixed().size() == target.columns().size()) {
+      // Such a partition is made, or emptied, even by a write of no rows.
+      arrivals.put(target.fixed(), new ArrayList<>());
     }
   }
 
-  /** The moves that put old files aside, when overwriting, and the new ones in place. */
-  List<Changes.Move> plan(Ownership ownership) {
-    if (overwrite && ownership.holdsRoot(folder)) {
-      throw Errors.refused("Cannot overwrite " + folder, "it holds the warehouse or a database");
-    }
-    folders.create(folder);
-    List<Changes.Move> moves = new ArrayList<>();
-    Set<String> taken = new HashSet<>();
+  public Target target() {
+    return target;
+  }
+
+  /** An unused path to write into. Its parent exists. */
+  public Path newStagingFolder() {
+    Path staging = commit.newStagingFolder(target.folder());
+    folders.create(staging.getParent());
+    return staging;
+  }
+
+  /** Takes a complete file, which is moved at the commit. */
+  public void add(List<String> values, Path file) {
+    folders.syncFile(file);
+    arrivals.computeIfAbsent(List.copyOf(values), any -> new ArrayList<>()).add(file);
+  }
+
+  /** Takes a folder that has a level of {@code column=value} for each value not yet known. */
+  public void addStaged(List<String> known, Path folder) {
     for (FileStatus entry : folders.list(folder)) {
       Path path = entry.getPath();
-      List<Path> replaced = List.of();
-      if (overwrite && !Folders.isHidden(path)) {
-        replaced = entry.isDirectory() ? ownership.unclaimed(path) : List.of(path);
+      if (Folders.isHidden(path)) {
+        continue;
+      } else if (known.size() == target.columns().size()) {
+        folders.dropChecksum(path);
+        add(known, path);
+        continue;
       }
-      for (Path old : replaced) {
-        moves.add(
-            new Changes.Move(old, Folders.child(scratch, moves.size() + "-" + old.getName())));
+      String column = target.columns().get(known.size());
+      String[] parts = path.getName().split("=", 2);
+      if (parts.length < 2
+          || !ExternalCatalogUtils.unescapePathName(parts[0]).equalsIgnoreCase(column)) {
+        throw Errors.refused("Cannot load " + path, "expected a folder named " + column + "=...");
       }
-      // Even a replaced file's name is not reused, so an undo cannot take old for new.
-      taken.add(path.getName());
+      List<String> values = new ArrayList<>(known);
+      values.add(Target.normal(ExternalCatalogUtils.unescapePathName(parts[1])));
+      addStaged(values, path);
     }
-    for (Path arrival : arrivals) {
-      moves.add(
-          new Changes.Move(arrival, Folders.child(folder, claimName(arrival.getName(), taken))));
-    }
-    return moves;
   }
 
-  /** Whether the file is among those that an overwrite replaces. */
-  private boolean isOld(Path file) {
-    String folderKey = folders.key(folder);
-    String key = folders.key(file);
-    return key.startsWith(folderKey)
-        && !key.startsWith(".", folderKey.length())
-        && !key.startsWith("_", folderKey.length());
+  public int partitionCount() {
+    return arrivals.size();
   }
 
-  /** As in Hive, a second {@code a.txt} becomes {@code a_copy_1.txt}. */
-  private static String claimName(String name, Set<String> taken) {
-    int extension = name.contains(".") ? name.lastIndexOf('.') : name.length();
-    String free = name;
-    for (int copy = 1; !taken.add(free); copy++) {
-      free = name.substring(0, extension) + "_copy_" + copy + name.substring(extension);
+  /** Leaves the file by which Hadoop's jobs tell other programs that a folder is complete. */
+  public void markSuccess() {
+    commit.afterwards(() -> folders.touch(new Path(target.folder(), "_SUCCESS")));
+  }
+
+  /** Whether the catalog has a partition with the fixed values. */
+  public boolean fixedPartitionExists() {
+    return !matching().isEmpty();
+  }
+
+  /** The files that the write could replace, whichever partitions it turns out to write. */
+  public Set<DataFile> replaceable() {
+    return filesIn(matchingFolders(matching()));
+  }
+
+  /** Whether what it would replace now is what {@link #replaceable} found there. */
+  public boolean replacesOnly(Set<DataFile> earlier) {
+    Set<Path> replaced = replacedFolders(existing());
+    Set<DataFile> then =
+        earlier.stream().filter(file -> isUnder(file.path(), replaced)).collect(Collectors.toSet());
+    return filesIn(replaced).equals(then);
+  }
+
+  private static boolean isUnder(Path file, Set<Path> folders) {
+    return Stream.iterate(file, Objects::nonNull, Path::getParent).anyMatch(folders::contains);
+  }
+
+  private Set<DataFile> filesIn(Set<Path> roots) {
+    return roots.stream()
+        .filter(root -> root.isRoot() || !isUnder(root.getParent(), roots))
+        .flatMap(root -> folders.dataFilesUnder(root).stream())
+        .map(DataFile::of)
+        .collect(Collectors.toSet());
+  }
+
+  /**
+   * Adds the steps for a table that exists, or for a folder.
+   *
+   * @param inheritFormat give the partitions that are written the table's current format
+   */
+  public void plan(boolean inheritFormat) {
+    Map<List<String>, CatalogTablePartition> existing = existing();
+    CatalogTable table = target.table();
+    replacedFolders(existing).forEach(folder -> commit.clear(folder, table != null));
+    List<CatalogTablePartition> written = deliver(existing, inheritFormat);
+    if (table == null) {
+      return;
     }
-    return free;
+    List<CatalogTablePartition> before = new ArrayList<>();
+    List<CatalogTablePartition> after = new ArrayList<>(written);
+    Set<CatalogTablePartition> unchanged = new HashSet<>(written);
+    unchanged.retainAll(new HashSet<>(existing.values()));
+    after.removeAll(unchanged);
+    existing.forEach(
+        (values, partition) -> {
+          if (!unchanged.contains(partition)) {
+            before.add(partition);
+          }
+          if (!arrivals.containsKey(values)) {
+            commit.prune(new Path(partition.location()), target.folder());
+          }
+        });
+    if (!before.isEmpty() || !after.isEmpty()) {
+      commit.then(new CatalogSteps.SetPartitions(Name.of(table), before, after));
+    }
+    commit.measure(table, written);
+  }
+
+  /** Adds the steps that create the target's table, in the place of {@code old} if there is one. */
+  public void planNewTable(@Nullable CatalogTable old) {
+    CatalogTable table = Objects.requireNonNull(target.table());
+    CatalogSteps.Entry before = null;
+    if (old != null) {
+      Target oldTarget = Target.of(old, Scala.map(Map.of()));
+      before = new CatalogSteps.Entry(old, List.copyOf(partitionsOf(oldTarget).values()));
+      retire(before, oldTarget.folder());
+    }
+    if (replacing != Replacing.NOTHING) {
+      commit.clear(target.folder());
+    }
+    List<CatalogTablePartition> partitions = deliver(Map.of(), true);
+    commit.then(new CatalogSteps.SetTable(before, new CatalogSteps.Entry(table, partitions)));
+  }
+
+  /** An external table's files stay, unless they are where the new table will be. */
+  private void retire(CatalogSteps.Entry old, Path oldFolder) {
+    String newKey = folders.key(target.folder());
+    boolean managed = old.table().tableType().equals(CatalogTableType.MANAGED());
+    commit.concern(oldFolder);
+    if (managed) {
+      commit.clear(oldFolder);
+      if (!folders.key(oldFolder).equals(newKey)) {
+        commit.giveUp(oldFolder);
+      }
+    }
+    for (CatalogTablePartition partition : old.partitions()) {
+      Path folder = new Path(partition.location());
+      if (managed || folders.key(folder).startsWith(newKey)) {
+        commit.clear(folder);
+        commit.prune(folder, oldFolder);
+      }
+    }
+  }
+
+  /** Plans the moves, and returns the written partitions as the catalog is to have them. */
+  private List<CatalogTablePartition> deliver(
+      Map<List<String>, CatalogTablePartition> existing, boolean inheritFormat) {
+    commit.concern(target.folder());
+    commit.keep(target.folder());
+    List<CatalogTablePartition> written = new ArrayList<>();
+    arrivals.forEach(
+        (values, files) -> {
+          Path folder = folderOf(values, existing);
+          commit.keep(folder);
+          files.forEach(file -> commit.add(withinReach(file, folder), folder));
+          if (target.tracked()) {
+            written.add(partitionAt(folder, values, existing.get(values), inheritFormat));
+          }
+        });
+    return written;
+  }
+
+  /** A partition may lie on another file system than its table. */
+  private Path withinReach(Path file, Path folder) {
+    if (folders.canRename(file, folder)) {
+      return file;
+    }
+    Path copy = Folders.child(commit.newStagingFolder(folder), file.getName());
+    folders.copy(file, copy);
+    folders.dropChecksum(copy);
+    folders.syncFile(copy);
+    return copy;
+  }
+
+  private CatalogTablePartition partitionAt(
+      Path folder,
+      List<String> values,
+      @Nullable CatalogTablePartition old,
+      boolean inheritFormat) {
+    CatalogStorageFormat format =
+        TableDraft.relocated(
+            Objects.requireNonNull(target.table()).storage(), Option.apply(folder.toUri()));
+    if (old == null) {
+      return new CatalogTablePartition(
+          target.spec(values),
+          format,
+          Scala.map(Map.of()),
+          System.currentTimeMillis(),
+          -1,
+          Option.empty());
+    }
+    return !inheritFormat || format.equals(old.storage())
+        ? old
+        : new CatalogTablePartition(
+            old.spec(),
+            format,
+            old.parameters(),
+            old.createTime(),
+            old.lastAccessTime(),
+            Option.empty());
+  }
+
+  private Path folderOf(List<String> values, Map<List<String>, CatalogTablePartition> existing) {
+    CatalogTablePartition partition = existing.get(values);
+    return folders.qualified(
+        partition == null ? target.defaultFolder(values) : new Path(partition.location()));
+  }
+
+  private Set<Path> replacedFolders(Map<List<String>, CatalogTablePartition> existing) {
+    return switch (replacing) {
+      case NOTHING -> Set.of();
+      case WRITTEN ->
+          arrivals.keySet().stream()
+              .map(values -> folderOf(values, existing))
+              .collect(Collectors.toSet());
+      case MATCHING -> matchingFolders(existing);
+    };
+  }
+
+  private Set<Path> matchingFolders(Map<List<String>, CatalogTablePartition> matching) {
+    Set<Path> found = new LinkedHashSet<>(List.of(folderOf(target.fixed(), matching)));
+    matching.keySet().forEach(values -> found.add(folderOf(values, matching)));
+    return found;
+  }
+
+  /** The partitions in the catalog that the write adds to or replaces. */
+  private Map<List<String>, CatalogTablePartition> existing() {
+    if (!target.tracked() || replacing == Replacing.MATCHING) {
+      return matching();
+    }
+    Name name = Name.of(Objects.requireNonNull(target.table()));
+    Map<List<String>, CatalogTablePartition> found = new LinkedHashMap<>();
+    for (List<String> values : arrivals.keySet()) {
+      Scala.optional(catalog.getPartitionOption(name.database(), name.name(), target.spec(values)))
+          .ifPresent(partition -> found.put(values, partition));
+    }
+    return found;
+  }
+
+  private Map<List<String>, CatalogTablePartition> matching() {
+    return partitionsOf(target);
+  }
+
+  private Map<List<String>, CatalogTablePartition> partitionsOf(Target of) {
+    Map<List<String>, CatalogTablePartition> found = new LinkedHashMap<>();
+    if (of.tracked()) {
+      Name name = Name.of(Objects.requireNonNull(of.table()));
+      var spec = Option.apply(of.fixed().isEmpty() ? null : of.spec(of.fixed()));
+      Scala.list(catalog.listPartitions(name.database(), name.name(), spec))
+          .forEach(
+              partition -> found.put(Target.valuesOf(of.columns(), partition.spec()), partition));
+    }
+    return found;
   }
 }

@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogStatistics;
+import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import scala.Option;
 import scala.math.BigInt;
 
@@ -28,6 +29,32 @@ final class FileSizes {
     List<FileStatus> files = folders.dataFilesUnder(folder);
     properties.put(FILES, Integer.toString(files.size()));
     properties.put(BYTES, Long.toString(files.stream().mapToLong(FileStatus::getLen).sum()));
+  }
+
+  /** After a write, to the partitions if the table has any. */
+  static void renew(Step.Site site, Name name, List<CatalogTablePartition> partitions) {
+    TableDraft table = new TableDraft(site.catalog().getTable(name.database(), name.name()));
+    if (table.partitionColumns.isEmpty()) {
+      forgetCounts(table.hiddenProperties);
+      measure(site.folders(), new Path(table.storage.locationUri().get()), table.hiddenProperties);
+      site.catalog().alterTable(table.build());
+    } else if (!partitions.isEmpty()) {
+      var renewed = partitions.stream().map(partition -> renewed(site.folders(), partition));
+      site.catalog().alterPartitions(name.database(), name.name(), Scala.seq(renewed.toList()));
+    }
+  }
+
+  private static CatalogTablePartition renewed(Folders folders, CatalogTablePartition partition) {
+    Map<String, String> properties = Scala.copy(partition.parameters());
+    forgetCounts(properties);
+    measure(folders, new Path(partition.location()), properties);
+    return new CatalogTablePartition(
+        partition.spec(),
+        partition.storage(),
+        Scala.map(properties),
+        partition.createTime(),
+        partition.lastAccessTime(),
+        Option.empty());
   }
 
   /** Row counts given by hand no longer hold once files are loaded. */

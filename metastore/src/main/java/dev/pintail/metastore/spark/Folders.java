@@ -7,11 +7,15 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.ChecksumFileSystem;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.FileUtil;
@@ -40,7 +44,8 @@ final class Folders {
 
   /** Spark and Hive do not read such files as data. */
   static boolean isHidden(Path path) {
-    return path.getName().startsWith(".") || path.getName().startsWith("_");
+    String name = path.getName();
+    return name.startsWith(".") || (name.startsWith("_") && !name.contains("="));
   }
 
   /** The steps from a folder down to a path, if the path is the folder or lies inside it. */
@@ -85,8 +90,38 @@ final class Folders {
         : scheme + ":" + Name.fold(authority).replaceFirst(":\\d+$", "");
   }
 
-  boolean onSameFileSystem(Path one, Path other) {
-    return fileSystemOf(one).equals(fileSystemOf(other));
+  /** Whether a file can reach a folder, which need not exist yet, without being copied. */
+  boolean canRename(Path file, Path folder) {
+    return fileSystemOf(file).equals(fileSystemOf(folder))
+        && (!isLocal(file)
+            || run("find", file, fs -> deviceOf(local(file)).equals(deviceOf(local(folder)))));
+  }
+
+  private static Object deviceOf(java.nio.file.Path path) throws IOException {
+    java.nio.file.Path parent = path.getParent();
+    return parent == null || Files.exists(path)
+        ? Files.getAttribute(path, "unix:dev")
+        : deviceOf(parent);
+  }
+
+  boolean renamesAtomically(Path path) {
+    return isLocal(path) || schemeOf(path).equals("hdfs");
+  }
+
+  boolean isLink(Path path) {
+    return isLocal(path) && Files.isSymbolicLink(local(path));
+  }
+
+  boolean isFolder(Path path) {
+    return isLocal(path)
+        ? Files.isDirectory(local(path))
+        : run("find", path, fs -> fs.exists(path) && fs.getFileStatus(path).isDirectory());
+  }
+
+  Set<String> names(Path folder) {
+    return list(folder).stream()
+        .map(entry -> entry.getPath().getName())
+        .collect(Collectors.toCollection(HashSet::new));
   }
 
   Path qualified(Path path) {
@@ -183,7 +218,47 @@ final class Folders {
   }
 
   boolean deleteIfEmpty(Path folder) {
-    return list(folder).isEmpty() && run("delete", folder, fs -> fs.delete(folder, false));
+    return isFolder(folder)
+        && list(folder).isEmpty()
+        && run("delete", folder, fs -> fs.delete(folder, false));
+  }
+
+  /** Creates an empty file, or gives one the current time. */
+  void touch(Path file) {
+    run(
+        "create",
+        file,
+        fs -> {
+          (isLocal(file) ? Files.newOutputStream(local(file)) : fs.create(file, true)).close();
+          return true;
+        });
+  }
+
+  /** Hadoop's checksum would make a local file unreadable once another program rewrites it. */
+  void dropChecksum(Path file) {
+    run(
+        "delete the checksum of",
+        file,
+        fs ->
+            fs instanceof ChecksumFileSystem summed
+                && summed.getRawFileSystem().delete(summed.getChecksumFile(file), false));
+  }
+
+  /** Makes a local file, or the files of a folder, durable. */
+  void syncFile(Path file) {
+    if (isLocal(file)) {
+      run(
+          "sync",
+          file,
+          fs -> {
+            try (Stream<java.nio.file.Path> tree = Files.walk(local(file))) {
+              for (java.nio.file.Path path : tree.toList()) {
+                Disk.syncFile(path);
+              }
+            }
+            return true;
+          });
+    }
   }
 
   /** Makes changes to a local folder's entries durable. HDFS does so by itself. */

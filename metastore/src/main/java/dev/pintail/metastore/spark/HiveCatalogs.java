@@ -4,11 +4,12 @@ import dev.pintail.metastore.MetastoreException;
 import dev.pintail.metastore.store.Derby;
 import java.lang.reflect.Proxy;
 import java.net.URI;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalogWithListener;
 import org.apache.spark.sql.hive.HiveExternalCatalog;
 import org.apache.spark.sql.hive.client.HiveClient;
 import org.jspecify.annotations.Nullable;
@@ -18,39 +19,51 @@ public final class HiveCatalogs {
   private HiveCatalogs() {}
 
   /** Connects to a Hive metastore through Spark's own catalog. */
-  public static ExternalCatalogWithListener connect(
-      SparkConf conf, Configuration hadoopConf, Map<String, String> settings, URI warehouse) {
+  public static JournaledCatalog connect(
+      SparkConf conf,
+      Configuration hadoopConf,
+      Map<String, String> settings,
+      URI warehouse,
+      Path journal) {
     Derby.silenceLog();
     Configuration hiveConf = new Configuration(hadoopConf);
     settings.forEach(hiveConf::set);
     hiveConf.set(
         "hive.metastore.warehouse.dir", new org.apache.hadoop.fs.Path(warehouse).toString());
+    HiveExternalCatalog catalog;
     try {
-      HiveExternalCatalog catalog = new HiveExternalCatalog(conf, hiveConf);
+      catalog = new HiveExternalCatalog(conf, hiveConf);
       if (!catalog.databaseExists(Databases.DEFAULT)) {
         catalog.createDatabase(Databases.defaultAt(warehouse), true);
       }
-      return new ExternalCatalogWithListener(catalog);
     } catch (Exception e) {
       throw new MetastoreException("Cannot open the Hive metastore", e);
     }
+    Folders folders = new Folders(hadoopConf);
+    Claims claims = Claims.ofRoots(folders, List.of(warehouse, journal.toUri()));
+    return recovered(new JournaledCatalog(catalog, folders, claims, journal));
+  }
+
+  private static JournaledCatalog recovered(JournaledCatalog catalog) {
+    catalog.commits().recover();
+    return catalog;
   }
 
   /**
    * Spark's ADD JAR and its Hive-format writes cast {@code unwrapped()} to Hive's catalog to reach
    * its client. They get one that starts nothing.
    */
-  public static ExternalCatalogWithListener disguise(
-      StoredCatalog catalog, SparkConf conf, Configuration hadoopConf) {
-    return new Disguised(catalog, conf, hadoopConf);
+  public static JournaledCatalog disguise(
+      StoredCatalog catalog, SparkConf conf, Configuration hadoopConf, Path journal) {
+    return recovered(new Disguised(catalog, conf, hadoopConf, journal));
   }
 
-  private static final class Disguised extends ExternalCatalogWithListener {
+  private static final class Disguised extends JournaledCatalog {
     private final SparkConf conf;
     private final Configuration hadoopConf;
 
-    Disguised(StoredCatalog catalog, SparkConf conf, Configuration hadoopConf) {
-      super(catalog);
+    Disguised(StoredCatalog catalog, SparkConf conf, Configuration hadoopConf, Path journal) {
+      super(catalog, new Folders(hadoopConf), catalog.claims(), journal);
       this.conf = conf;
       this.hadoopConf = hadoopConf;
     }

@@ -7,11 +7,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.pintail.metastore.MetastoreException;
+import java.net.URI;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
+import org.apache.hadoop.fs.Path;
 import scala.Option;
 import scala.collection.immutable.Seq;
 
@@ -41,6 +43,10 @@ final class Json {
     }
   }
 
+  static ObjectNode put(ObjectNode node, Name name) {
+    return node.put("database", name.database()).put("table", name.name());
+  }
+
   static void put(ObjectNode node, String member, Option<?> value) {
     if (value.isDefined()) {
       node.put(member, Objects.toString(value.get(), null));
@@ -57,6 +63,18 @@ final class Json {
     if (entries.nonEmpty()) {
       Scala.copy(entries).forEach(node.putObject(member)::put);
     }
+  }
+
+  static String text(Path path) {
+    return path.toUri().toString();
+  }
+
+  static Path path(JsonNode node, String member) {
+    return new Path(URI.create(node.get(member).asText()));
+  }
+
+  static Name name(JsonNode node) {
+    return new Name(node.get("database").asText(), node.get("table").asText());
   }
 
   static <T> Option<T> optional(JsonNode node, String member, Function<JsonNode, T> reader) {

@@ -30,6 +30,11 @@ final class Ownership {
     return holdsRoot(folders.key(folder));
   }
 
+  /** Whether this is the folder of a table or partition. */
+  boolean isTaken(Path folder) {
+    return claims.tableAt(folders.key(folder), NO_TABLE);
+  }
+
   /** Whether anything in the catalog has this folder or one inside it. */
   boolean isClaimed(Path folder) {
     String key = folders.key(folder);
@@ -59,7 +64,7 @@ final class Ownership {
   }
 
   /** The path, or else the parts of it that no table or partition has. */
-  List<Path> unclaimed(Path path) {
+  private List<Path> unclaimed(Path path) {
     String key = folders.key(path);
     if (!claims.tableWithin(key, NO_TABLE)) {
       return List.of(path);

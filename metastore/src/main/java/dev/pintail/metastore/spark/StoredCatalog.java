@@ -33,14 +33,14 @@ public final class StoredCatalog implements ExternalCatalog {
   private final TableChanges tableChanges;
   private final PartitionChanges partitionChanges;
   private final Drops drops;
-  private final Loads loads;
+  private final Context context;
 
   /** Finishes what a crash interrupted, and creates the default database if it is missing. */
   public StoredCatalog(Store store, Configuration hadoopConf, URI warehouse, URI metastoreFolder) {
     Folders folders = new Folders(hadoopConf);
     Ownership ownership =
         new Ownership(store.claims(), folders, List.of(warehouse, metastoreFolder));
-    Context context = new Context(store, folders, ownership, new Changes(store, folders));
+    context = new Context(store, folders, ownership, new Changes(store, folders));
     databases = new Databases(context);
     tables = new Tables(context, databases);
     partitions = new Partitions(context, tables);
@@ -48,13 +48,26 @@ public final class StoredCatalog implements ExternalCatalog {
     tableChanges = new TableChanges(context, databases, tables, partitions);
     partitionChanges = new PartitionChanges(context, tables, partitions);
     drops = new Drops(context, databases, tables, partitions, functions);
-    loads = new Loads(context, tables, partitions);
     try {
       // Like every change, this first settles the file actions that are still recorded.
       databases.create(Databases.defaultAt(warehouse), true);
     } catch (Exception e) {
       throw new MetastoreException("Cannot prepare the warehouse", e);
     }
+  }
+
+  Claims claims() {
+    return new Claims() {
+      @Override
+      public boolean holdsRoot(Path folder) {
+        return context.store().read(() -> context.ownership().holdsRoot(folder));
+      }
+
+      @Override
+      public boolean isTaken(Path folder) {
+        return context.store().read(() -> context.ownership().isTaken(folder));
+      }
+    };
   }
 
   /** Empty if there is no such table. */
@@ -182,7 +195,7 @@ public final class StoredCatalog implements ExternalCatalog {
 
   @Override
   public void loadTable(String db, String table, String path, boolean overwrite, boolean local) {
-    loads.loadTable(new Name(db, table), new Path(path), new Loads.Mode(overwrite, local, true));
+    throw loadsAreJournaled();
   }
 
   @Override
@@ -194,11 +207,7 @@ public final class StoredCatalog implements ExternalCatalog {
       boolean overwrite,
       boolean inheritTableSpecs,
       boolean local) {
-    loads.loadPartition(
-        new Name(db, table),
-        new Path(path),
-        spec,
-        new Loads.Mode(overwrite, local, inheritTableSpecs));
+    throw loadsAreJournaled();
   }
 
   @Override
@@ -209,8 +218,7 @@ public final class StoredCatalog implements ExternalCatalog {
       Map<String, String> spec,
       boolean overwrite,
       int levels) {
-    loads.loadDynamicPartitions(
-        new Name(db, table), new Path(path), spec, levels, new Loads.Mode(overwrite, false, true));
+    throw loadsAreJournaled();
   }
 
   @Override
@@ -305,6 +313,11 @@ public final class StoredCatalog implements ExternalCatalog {
   @Override
   public Seq<String> listFunctions(String db, String pattern) {
     return Name.matching(functions.names(db), pattern);
+  }
+
+  private static UnsupportedOperationException loadsAreJournaled() {
+    return new UnsupportedOperationException(
+        "Files are loaded by the JournaledCatalog around this");
   }
 
   private static Map<String, String> orAll(Option<Map<String, String>> spec) {

@@ -16,6 +16,7 @@ import scala.collection.immutable.Seq;
 final class TableDraft {
   private final CatalogTable original;
   Name name;
+  CatalogTableType type;
   CatalogStorageFormat storage;
   StructType schema;
   Option<String> provider;
@@ -35,6 +36,7 @@ final class TableDraft {
   TableDraft(CatalogTable table) {
     original = table;
     name = Name.of(table);
+    type = table.tableType();
     storage = table.storage();
     schema = table.schema();
     provider = table.provider();
@@ -62,8 +64,8 @@ final class TableDraft {
         storage.properties());
   }
 
-  boolean is(CatalogTableType type) {
-    return original.tableType().equals(type);
+  boolean is(CatalogTableType other) {
+    return type.equals(other);
   }
 
   /** Whether Hive's SerDes read and write it, rather than a data source. */
@@ -75,7 +77,7 @@ final class TableDraft {
   CatalogTable build() {
     return new CatalogTable(
         new TableIdentifier(name.name(), Option.apply(name.database())),
-        original.tableType(),
+        type,
         storage,
         schema,
         provider,

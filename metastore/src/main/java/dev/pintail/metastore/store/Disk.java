@@ -28,10 +28,15 @@ public final class Disk {
   /** Makes the creations, renames and deletions in a folder survive a power cut. */
   public static void syncFolder(Path folder) throws IOException {
     if (CAN_OPEN_FOLDERS) {
-      // Unlike a FileChannel, this kind is not closed by an interrupt.
-      try (AsynchronousFileChannel channel = AsynchronousFileChannel.open(folder, READ)) {
-        channel.force(true);
-      }
+      syncFile(folder);
+    }
+  }
+
+  /** Makes a file's content survive a power cut. */
+  public static void syncFile(Path file) throws IOException {
+    // Unlike a FileChannel, this kind is not closed by an interrupt.
+    try (AsynchronousFileChannel channel = AsynchronousFileChannel.open(file, READ)) {
+      channel.force(true);
     }
   }
 }

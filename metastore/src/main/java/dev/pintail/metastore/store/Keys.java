@@ -34,6 +34,11 @@ public final class Keys {
     return parts;
   }
 
+  /** Whether one key extends the other, as those of a folder and a folder inside it do. */
+  public static boolean overlap(String one, String other) {
+    return one.startsWith(other) || other.startsWith(one);
+  }
+
   /** The smallest text above every key that starts with this one, which is not empty. */
   static String afterExtensionsOf(String key) {
     return key.substring(0, key.length() - 1) + (char) ('/' + 1);
