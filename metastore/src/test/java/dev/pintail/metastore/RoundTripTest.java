@@ -156,7 +156,7 @@ class RoundTripTest extends SiteTest {
             c -> c.alterTableStats(DB, "t", Option.apply(statistics())),
             c -> c.createPartitions(DB, "t", seq(partition(null, "p", "a")), false),
             c -> c.alterPartitions(DB, "t", c.listPartitions(DB, "t", Option.empty())),
-            c -> c.loadPartition(DB, "t", site.root + "/none", map("p", "a"), true, true, false),
+            c -> c.loadPartition(DB, "t", site.root + "/none", map("p", "c"), true, true, false),
             c -> c.renamePartitions(DB, "t", seq(map("p", "a")), seq(map("p", "b"))),
             c -> c.dropPartitions(DB, "t", seq(map("p", "b")), false, false, false),
             c -> {

@@ -47,6 +47,15 @@ public final class DuckQuery implements AutoCloseable {
     markSucceeded();
   }
 
+  /** Runs a COPY, and returns the number of rows. */
+  public long copy() throws SQLException {
+    try (PreparedStatement statement = connect().prepareStatement(sql)) {
+      long rows = statement.executeLargeUpdate();
+      markSucceeded();
+      return rows;
+    }
+  }
+
   public void cancel() {
     synchronized (this) {
       cancelled = true;

@@ -2,13 +2,16 @@ package dev.pintail.engine.spark;
 
 import dev.pintail.engine.duckdb.DuckDb;
 import dev.pintail.engine.spark.access.AccessControl;
+import dev.pintail.engine.spark.tables.SharedTables;
 import dev.pintail.engine.spark.translate.Translator;
+import dev.pintail.engine.spark.write.Writes;
 import dev.pintail.engine.spool.SpoolSpace;
 
 /** What every statement uses, whichever session it belongs to. */
 record EngineServices(
     SpoolSpace spools,
-    WriteClock writes,
+    SharedTables tables,
+    Writes writes,
     JobGroups jobs,
     AccessControl access,
     DuckDb duckDb,

@@ -6,6 +6,9 @@ import dev.pintail.engine.spark.files.FileDetection;
 import java.util.Iterator;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
+import dev.pintail.engine.spark.tables.PathLocks;
+import dev.pintail.engine.spark.tables.SharedTables;
+import dev.pintail.engine.spark.write.Writes;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.SparkSessionExtensionsProvider;
@@ -22,13 +25,16 @@ final class Extensions {
 
   private Extensions() {}
 
-  static SparkSessionExtensions of(SparkContext context, AccessControl access) {
+  static SparkSessionExtensions of(
+      SparkContext context, AccessControl access, SharedTables tables, Writes writes) {
     SparkSessionExtensions extensions = new SparkSessionExtensions();
     applyDeclared(extensions);
     SparkSession$.MODULE$.org$apache$spark$sql$classic$SparkSession$$applyExtensions(
         context, extensions);
     extensions.injectResolutionRule(InformationSchema::new);
+    writes.install(extensions);
     access.install(extensions);
+    extensions.injectHintResolutionRule(session -> new PathLocks(tables));
     FileDetection.install(extensions, access);
     return extensions;
   }

@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.sql.SQLException;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicLong;
 import org.apache.spark.sql.execution.QueryExecution;
 import org.apache.spark.sql.types.StructType;
 
@@ -29,10 +30,15 @@ final class NativeRun implements Run {
   private final DuckQuery query;
 
   NativeRun(DuckDb database, Translated translated, QueryExecution execution) {
+    this(database, translated, execution, translated.sql());
+  }
+
+  /** For a statement that holds the translated query. */
+  NativeRun(DuckDb database, Translated translated, QueryExecution execution, String statement) {
     this.database = database;
     this.translated = translated;
     this.execution = execution;
-    this.query = database.newQuery(translated.sql());
+    this.query = database.newQuery(statement);
   }
 
   @Override
@@ -52,15 +58,28 @@ final class NativeRun implements Run {
     RowPacker packer = new RowPacker(schema, style, batch -> spool.append(0, batch));
     withQuery(
         () -> {
-          translated
-              .cachedTables()
-              .forEach(
-                  (copy, source) ->
-                      copy.fill(source, execution.sparkSession(), query::isCancelled));
+          fillCachedTables();
           query.stream(batch -> ArrowRows.pack(batch, schema, packer));
         });
     packer.flush();
     return OptionalLong.empty();
+  }
+
+  /** Runs a COPY, and returns the number of rows. */
+  long copy() {
+    AtomicLong rows = new AtomicLong();
+    withQuery(
+        () -> {
+          fillCachedTables();
+          rows.set(query.copy());
+        });
+    return rows.get();
+  }
+
+  private void fillCachedTables() {
+    translated
+        .cachedTables()
+        .forEach((copy, source) -> copy.fill(source, execution.sparkSession(), query::isCancelled));
   }
 
   /** Throws as {@link #produce} would if DuckDB cannot plan the query. */

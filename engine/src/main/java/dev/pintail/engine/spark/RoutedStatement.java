@@ -12,6 +12,7 @@ import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Settings;
 import dev.pintail.engine.spark.support.StatementLog;
+import dev.pintail.engine.spark.tables.Lease;
 import dev.pintail.engine.spool.Spool;
 import java.util.List;
 import java.util.Map;
@@ -40,6 +41,7 @@ final class RoutedStatement implements Statement {
   private final Consumer<String> log;
   private final String id;
   private final AtomicBoolean announced = new AtomicBoolean();
+  private final Lease lease = new Lease();
 
   private volatile Route route = Route.UNKNOWN;
   private boolean mayChange;
@@ -85,7 +87,7 @@ final class RoutedStatement implements Statement {
   private void executeUntilCancelled(Consumer<Result> announce) {
     Checkpoints.arm(this::isCancelled);
     try {
-      execute(announce);
+      services.tables().during(lease, () -> execute(announce));
     } finally {
       Checkpoints.disarm();
     }
@@ -103,30 +105,21 @@ final class RoutedStatement implements Statement {
     services.jobs().join(id, spark.sessionState().conf());
     StatementText text = StatementText.of(sql, Settings.mostWords(spark.sessionState().conf()));
     LogicalPlan parsed = Plans.parse(spark, text.sql());
-    long startTime = session.catchUpWithWrites();
-    boolean writes = !text.explainEngine() && Plans.runsDuringAnalysis(parsed);
-    try {
-      if (text.explainEngine()) {
-        explain(parsed);
-      } else {
-        if (writes) {
-          beginChanges();
-        }
-        QueryExecution execution = analyse(parsed, text);
-        if (!writes && Plans.isCommand(execution.analyzed())) {
-          beginChanges();
-        }
-        writes |= Plans.mayWrite(execution.analyzed());
-        new Router(services, execution)
-            .run(attempts(execution, writes ? unused -> {} : announce), id);
-      }
-    } finally {
-      if (writes) {
-        services.writes().tick();
-      }
-      // Files listed during a write must not serve this session's other statements.
-      session.forgetFilesIfWrittenSince(startTime);
+    if (text.explainEngine()) {
+      explain(parsed);
+      return;
     }
+    boolean writes = Plans.runsDuringAnalysis(parsed);
+    if (writes) {
+      beginChanges();
+    }
+    QueryExecution execution = analyse(parsed, text);
+    services.tables().readOnly(execution.analyzed());
+    if (!writes && Plans.isCommand(execution.analyzed())) {
+      beginChanges();
+    }
+    writes |= Plans.mayWrite(execution.analyzed());
+    new Router(services, execution).run(attempts(execution, writes ? unused -> {} : announce), id);
   }
 
   private QueryExecution analyse(LogicalPlan parsed, StatementText text) {
@@ -218,10 +211,12 @@ final class RoutedStatement implements Statement {
       }
       cancelled = true;
       running = run;
-      if (spool != null) {
+      // A write that commits in spite of the cancel must still be able to say so.
+      if (spool != null && !mayChange) {
         spool.close();
       }
     }
+    lease.cancel();
     if (running != null) {
       running.cancel();
     }

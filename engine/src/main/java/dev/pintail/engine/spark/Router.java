@@ -9,8 +9,10 @@ import dev.pintail.engine.spark.translate.CatalystCallback;
 import dev.pintail.engine.spark.translate.Translation;
 import dev.pintail.engine.spark.translate.Translation.Fallback;
 import dev.pintail.engine.spark.translate.Translation.Translated;
+import dev.pintail.engine.spark.write.Write;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import org.apache.spark.sql.execution.QueryExecution;
 
 /** Chooses the engine for one analysed statement, and the next one if that fails. */
@@ -34,6 +36,7 @@ final class Router {
   private final EngineServices services;
   private final QueryExecution execution;
   private final EngineChoice choice;
+  private volatile EngineChoice writingOn = EngineChoice.SPARK;
 
   Router(EngineServices services, QueryExecution execution) {
     this.services = services;
@@ -42,11 +45,41 @@ final class Router {
   }
 
   void run(Attempts attempts, String statementId) {
+    Optional<Write> write = write(attempts::routed);
+    if (write.isPresent()) {
+      attempts.run(
+          new WriteRun(
+              write.get(), () -> writingOn, () -> services.jobs().fractionDone(statementId)));
+    } else {
+      runQuery(attempts, statementId);
+    }
+  }
+
+  private Optional<Write> write(BiConsumer<String, String> routed) {
+    return services
+        .writes()
+        .of(
+            execution.sparkSession(),
+            execution.analyzed(),
+            (engine, detail) -> {
+              writingOn = engine;
+              if (engine == EngineChoice.NATIVE) {
+                routed.accept("", detail);
+              } else {
+                routed.accept(detail, execution.analyzed().treeString());
+              }
+            });
+  }
+
+  private void runQuery(Attempts attempts, String statementId) {
     Translation translation = translate(true);
     while (translation instanceof Translated translated) {
 
       StatementLog.write("Running on the native engine");
       attempts.routed("", translated.sql());
+      if (choice != EngineChoice.VERIFY && translated.cachedTables().isEmpty()) {
+        services.tables().doneListing();
+      }
       try {
         attempts.run(
             verified(new NativeRun(services.duckDb(), translated, execution), statementId));
@@ -54,7 +87,9 @@ final class Router {
       } catch (PintailException e) {
         if (!e.condition().equals(NativeRun.FAILED) || !attempts.mayRetry()) {
           throw e;
-        } else if (translated.narrow() && e.getMessage().contains("DECIMAL")) {
+        }
+        services.tables().read(execution.sparkSession(), execution.analyzed());
+        if (translated.narrow() && e.getMessage().contains("DECIMAL")) {
           translation = translate(false);
         } else if (choice == EngineChoice.NATIVE) {
           throw e;
@@ -84,7 +119,8 @@ final class Router {
   }
 
   Explanation explain() {
-    Translation translation = translate(true);
+    Translation translation =
+        write((reason, plan) -> {}).map(Write::explain).orElseGet(() -> translate(true));
     if (translation instanceof Translated translated) {
       try {
         new NativeRun(services.duckDb(), translated, execution).check();

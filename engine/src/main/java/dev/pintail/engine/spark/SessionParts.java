@@ -1,27 +1,53 @@
 package dev.pintail.engine.spark;
 
 import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.tables.LockingCatalog;
+import dev.pintail.engine.spark.tables.SharedTables;
+import dev.pintail.engine.spark.write.SafeAnalyzer;
 import org.apache.spark.sql.artifact.ArtifactManager;
+import org.apache.spark.sql.catalyst.analysis.Analyzer;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.hive.HiveExternalCatalog;
+import org.apache.spark.sql.hive.HiveSessionCatalog;
 import org.apache.spark.sql.hive.HiveSessionResourceLoader;
 import org.apache.spark.sql.hive.HiveSessionStateBuilder;
 import org.apache.spark.sql.hive.client.HiveClient;
 import org.apache.spark.sql.internal.BaseSessionStateBuilder;
 import org.apache.spark.sql.internal.SessionState;
 import org.apache.spark.util.Utils;
+import org.jspecify.annotations.Nullable;
 import scala.Function2;
 import scala.Option;
 
-/** Builds Hive's session state, in which ADD JAR and USING JAR stay inside the session. */
+/** Builds Hive's session state, with locks on tables, and jars that stay inside the session. */
 class SessionParts extends HiveSessionStateBuilder {
-  SessionParts(SparkSession spark, Option<SessionState> parent) {
+  final SharedTables tables;
+  private @Nullable LockingCatalog catalog;
+
+  SessionParts(SparkSession spark, Option<SessionState> parent, SharedTables tables) {
     super(spark, parent);
+    this.tables = tables;
+  }
+
+  @Override
+  public synchronized HiveSessionCatalog catalog() {
+    if (catalog == null) {
+      catalog = new LockingCatalog(session(), this, tables);
+      if (parentState().isDefined()) {
+        parentState().get().catalog().copyStateTo(catalog);
+      }
+    }
+    return catalog;
+  }
+
+  @Override
+  public Analyzer analyzer() {
+    return new SafeAnalyzer(session(), super.analyzer(), tables);
   }
 
   @Override
   public Function2<SparkSession, Option<SessionState>, BaseSessionStateBuilder> newBuilder() {
-    return SessionParts::new;
+    return (clone, parent) -> new SessionParts(clone, parent, tables);
   }
 
   /** Spark clones a session to cache a table, and the clone runs its parent's classes. */

@@ -2,17 +2,17 @@ package dev.pintail.engine.spark;
 
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.metastore.Metastore;
+import dev.pintail.metastore.spark.JournaledCatalog;
 import java.util.Map;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.SparkContext;
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalogWithListener;
 import org.apache.spark.sql.internal.SharedState;
 import org.apache.spark.sql.internal.StaticSQLConf;
 
 /** What all sessions share, with our metastore in the place of Hive's. */
 final class SharedCatalogState extends SharedState {
   private final Metastore metastore;
-  private final ExternalCatalogWithListener catalog;
+  private final JournaledCatalog catalog;
 
   SharedCatalogState(SparkContext context, Metastore metastore) {
     super(context, Scala.scalaMap(Map.of()));
@@ -27,7 +27,7 @@ final class SharedCatalogState extends SharedState {
   }
 
   @Override
-  public ExternalCatalogWithListener externalCatalog() {
+  public JournaledCatalog externalCatalog() {
     return catalog;
   }
 

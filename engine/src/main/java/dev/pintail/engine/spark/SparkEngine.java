@@ -14,7 +14,9 @@ import dev.pintail.engine.spark.catalog.SystemQueries;
 import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.support.Settings;
+import dev.pintail.engine.spark.tables.SharedTables;
 import dev.pintail.engine.spark.translate.Translator;
+import dev.pintail.engine.spark.write.Writes;
 import dev.pintail.engine.spool.SpoolSpace;
 import dev.pintail.metastore.Metastore;
 import dev.pintail.metastore.MetastoreException;
@@ -88,17 +90,23 @@ public final class SparkEngine implements Engine {
 
     context = new IsolatingContext(conf);
     parts.push(context::stop);
-    shared = new SharedCatalogState(context, metastore.join());
+    SharedCatalogState state = new SharedCatalogState(context, metastore.join());
+    shared = state;
+    SharedTables tables = new SharedTables(state.externalCatalog());
+    Translator translator = new Translator(duckDb.join(), context);
+    Writes writes = new Writes(tables, new DuckCopier(duckDb.join(), translator, tables));
 
     AccessControl access =
         new AccessControl(
-            Roots.of(shared.conf(), shared.hadoopConf(), List.of(metastoreFolder, scratch)));
-    extensions = Extensions.of(context, access);
+            Roots.of(
+                shared.conf(),
+                shared.hadoopConf(),
+                List.of(metastoreFolder, Metastore.journalForHive(metastoreFolder), scratch)));
+    extensions = Extensions.of(context, access, tables, writes);
     SystemQueries queries = new SystemQueries(access::isThreadRestricted);
     extensions.injectResolutionRule(queries::resolver);
     sessionDefaults = SparkConfiguration.sessionDefaults(settings);
-    WriteClock writes = new WriteClock();
-    rootSession = newSparkSession(spark -> new ProgramSessionParts(spark, Option.empty(), writes));
+    rootSession = newSparkSession(spark -> new ProgramSessionParts(spark, Option.empty(), tables));
     programObjects = new ProgramObjects(rootSession);
     SparkSession.setDefaultSession(rootSession);
     parts.push(SparkSession::clearDefaultSession);
@@ -109,11 +117,12 @@ public final class SparkEngine implements Engine {
                 scratch,
                 Runtime.getRuntime().maxMemory() / SPOOL_SHARE_OF_HEAP,
                 Settings.spoolLimitBytes(conf)),
+            tables,
             writes,
             new JobGroups(context),
             access,
             duckDb.join(),
-            new Translator(duckDb.join(), context));
+            translator);
     monitor = new SparkMonitor(shared, services, queries);
   }
 
@@ -132,7 +141,10 @@ public final class SparkEngine implements Engine {
         () -> {
           boolean single = rootSession.sessionState().conf().hiveThriftServerSingleSession();
           SparkSession spark =
-              single ? rootSession : newSparkSession(own -> new SessionParts(own, Option.empty()));
+              single
+                  ? rootSession
+                  : newSparkSession(
+                      own -> new SessionParts(own, Option.empty(), services.tables()));
           return SparkEngineSession.open(spark, !single, options, services, programObjects);
         });
   }

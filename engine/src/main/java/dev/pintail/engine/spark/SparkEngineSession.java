@@ -35,7 +35,6 @@ final class SparkEngineSession implements EngineSession {
   private final EngineServices services;
   private final ProgramObjects.Borrower borrowed;
   private final Overlays overlays;
-  private long writesSeen = -1;
 
   private SparkEngineSession(
       SparkSession spark,
@@ -123,21 +122,6 @@ final class SparkEngineSession implements EngineSession {
       CurrentUserContext.CURRENT_USER().remove();
       thread.setContextClassLoader(callersLoader);
     }
-  }
-
-  /** Drops the file listings that a write since {@code time} may have outdated. */
-  void forgetFilesIfWrittenSince(long time) {
-    if (services.writes().now() != time) {
-      spark.sessionState().catalog().invalidateAllCachedTables();
-    }
-  }
-
-  /** Makes every finished write visible to the next statement, and returns the clock's time. */
-  synchronized long catchUpWithWrites() {
-    long now = services.writes().now();
-    forgetFilesIfWrittenSince(writesSeen);
-    writesSeen = now;
-    return now;
   }
 
   @Override

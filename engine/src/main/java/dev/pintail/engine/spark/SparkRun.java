@@ -4,16 +4,20 @@ import dev.pintail.engine.spark.rows.RowPacker;
 import dev.pintail.engine.spark.rows.TextStyle;
 import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.support.StoredRows;
 import dev.pintail.engine.spool.Spool;
 import java.util.OptionalLong;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.plans.logical.CommandResult;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.execution.*;
+import org.apache.spark.sql.execution.CollectLimitExec;
+import org.apache.spark.sql.execution.LocalTableScanExec;
+import org.apache.spark.sql.execution.QueryExecution;
+import org.apache.spark.sql.execution.SQLExecution;
+import org.apache.spark.sql.execution.SparkPlan;
+import org.apache.spark.sql.execution.TakeOrderedAndProjectExec;
 import org.apache.spark.sql.execution.adaptive.AdaptiveSparkPlanExec;
-import org.apache.spark.sql.execution.adaptive.QueryStageExec;
-import org.apache.spark.sql.execution.command.DataWritingCommandExec;
-import org.apache.spark.sql.execution.datasources.v2.V2TableWriteExec;
 import org.apache.spark.sql.types.StructType;
 import scala.Option;
 
@@ -51,7 +55,7 @@ final class SparkRun implements Run {
     if (plan instanceof CommandResult command) {
       Scala.list(command.rows()).forEach(packer::add);
       packer.flush();
-      return storedRows(command.commandPhysicalPlan());
+      return StoredRows.of(command.commandPhysicalPlan());
     }
     return SQLExecution.withNewExecutionId(
         execution,
@@ -79,20 +83,6 @@ final class SparkRun implements Run {
       return top.limit() <= SMALL_LIMIT;
     }
     return plan instanceof LocalTableScanExec;
-  }
-
-  private static OptionalLong storedRows(SparkPlan plan) {
-    if (plan instanceof AdaptiveSparkPlanExec adaptive) {
-      return storedRows(adaptive.executedPlan());
-    } else if (plan instanceof QueryStageExec stage) {
-      return storedRows(stage.plan());
-    } else if (plan instanceof DataWritingCommandExec write
-        && write.metrics().contains("numOutputRows")) {
-      return OptionalLong.of(write.metrics().apply("numOutputRows").value());
-    } else if (plan instanceof V2TableWriteExec write && write.commitProgress().isDefined()) {
-      return OptionalLong.of(write.commitProgress().get().numOutputRows());
-    }
-    return OptionalLong.empty();
   }
 
   @Override

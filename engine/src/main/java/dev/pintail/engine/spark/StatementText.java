@@ -1,11 +1,10 @@
 package dev.pintail.engine.spark;
 
 import dev.pintail.engine.PintailException;
+import dev.pintail.engine.spark.support.Words;
 import java.util.regex.Pattern;
-import org.antlr.v4.runtime.CharStreams;
 import org.antlr.v4.runtime.Token;
 import org.apache.spark.sql.catalyst.parser.SqlBaseLexer;
-import org.apache.spark.sql.catalyst.parser.UpperCaseCharStream;
 
 /**
  * A statement's text, split into what is ours and what Spark reads.
@@ -25,11 +24,11 @@ record StatementText(boolean explainEngine, String sql) {
     if (!MENTIONS_EXPLAIN.matcher(text).find()) {
       return new StatementText(false, text);
     }
-    SqlBaseLexer lexer = lexerOf(text);
-    if (nextWord(lexer).getType() != SqlBaseLexer.EXPLAIN) {
+    Words words = new Words(text);
+    if (words.next().getType() != SqlBaseLexer.EXPLAIN) {
       return new StatementText(false, text);
     }
-    Token second = nextWord(lexer);
+    Token second = words.next();
     if (!second.getText().equalsIgnoreCase("ENGINE")) {
       return new StatementText(false, text);
     }
@@ -40,20 +39,20 @@ record StatementText(boolean explainEngine, String sql) {
   }
 
   boolean secondWordIs(String word) {
-    SqlBaseLexer lexer = lexerOf(sql);
-    var unused = nextWord(lexer);
-    return nextWord(lexer).getText().equalsIgnoreCase(word);
+    Words words = new Words(sql);
+    var unused = words.next();
+    return words.next().getText().equalsIgnoreCase(word);
   }
 
   private static void checkSize(String text, long mostWords) {
     if (text.length() <= mostWords && MAY_NEST.matcher(text).results().count() <= DEEPEST_NESTING) {
       return;
     }
-    SqlBaseLexer lexer = lexerOf(text);
+    Words words = new Words(text);
     int depth = 0;
-    long words = 0;
-    for (Token word = nextWord(lexer); word.getType() != Token.EOF; word = nextWord(lexer)) {
-      if (++words > mostWords) {
+    long count = 0;
+    for (Token word = words.next(); word.getType() != Token.EOF; word = words.next()) {
+      if (++count > mostWords) {
         throw new PintailException(
             "PINTAIL_STATEMENT_TOO_LONG",
             "54000",
@@ -74,19 +73,5 @@ record StatementText(boolean explainEngine, String sql) {
                 .formatted(DEEPEST_NESTING, word.getLine()));
       }
     }
-  }
-
-  private static SqlBaseLexer lexerOf(String text) {
-    SqlBaseLexer lexer = new SqlBaseLexer(new UpperCaseCharStream(CharStreams.fromString(text)));
-    lexer.removeErrorListeners();
-    return lexer;
-  }
-
-  private static Token nextWord(SqlBaseLexer lexer) {
-    Token token = lexer.nextToken();
-    while (token.getChannel() != Token.DEFAULT_CHANNEL) {
-      token = lexer.nextToken();
-    }
-    return token;
   }
 }

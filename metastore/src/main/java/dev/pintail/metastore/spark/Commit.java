@@ -139,7 +139,10 @@ public final class Commit implements AutoCloseable {
       if (!entry.isDirectory() || Folders.isHidden(path) || folders.isLink(path)) {
         // Summaries and logs describe the old files, and go with them.
         files.add(path);
-      } else if (!sparingTables || !claims.isTaken(path)) { collect(path, sparingTables, files); emptied.add(path); }
+      } else if (!sparingTables || !claims.isTaken(path)) {
+        collect(path, sparingTables, files);
+        emptied.add(path);
+      }
     }
   }
 

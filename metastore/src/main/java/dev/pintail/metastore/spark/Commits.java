@@ -67,8 +67,12 @@ public final class Commits {
     return folders.key(folder);
   }
 
-  public List<DataFile> dataFilesUnder(Path folder) {
-    return folders.dataFilesUnder(folder).stream().map(DataFile::of).toList();
+  /** Leaves out hidden files, and those in folders inside it. */
+  public List<DataFile> dataFilesIn(Path folder) {
+    return folders.list(folder).stream()
+        .filter(entry -> entry.isFile() && !Folders.isHidden(entry.getPath()))
+        .map(DataFile::of)
+        .toList();
   }
 
   public void guardLoads(LoadGuard guard) {
@@ -84,15 +88,21 @@ public final class Commits {
    *
    * @return whether there was one
    */
-    public boolean settle(String folderKey) {
+  public boolean settle(String folderKey) {
     boolean found = false;
     for (Transaction transaction : unsettled) {
-      if (transaction.concerns(folderKey)) { found = true;
+      if (transaction.concerns(folderKey)) {
+        found = true;
         try {
           undo(transaction);
         } catch (Exception e) {
           throw Errors.refused(
-              "The interrupted write in " + transaction + " cannot be undone yet", e.toString()); } } } return found; }
+              "The interrupted write in " + transaction + " cannot be undone yet", e.toString());
+        }
+      }
+    }
+    return found;
+  }
 
   private synchronized void undo(Transaction transaction) {
     if (unsettled.contains(transaction)) {

@@ -92,8 +92,17 @@ public final class Delivery {
     }
   }
 
-  public int partitionCount() {
-    return arrivals.size();
+  /** The staged files. */
+  public List<Path> files() {
+    return arrivals.values().stream().flatMap(List::stream).toList();
+  }
+
+  public boolean folderExists() {
+    return folders.exists(target.folder());
+  }
+
+  public boolean folderHasData() {
+    return !folders.dataFilesUnder(target.folder()).isEmpty();
   }
 
   /** Leaves the file by which Hadoop's jobs tell other programs that a folder is complete. */

@@ -13,7 +13,7 @@ import scala.Option;
 import scala.collection.immutable.Seq;
 
 /** A table being edited: Java cannot use the defaults of Scala's {@code copy}. */
-final class TableDraft {
+public final class TableDraft {
   private final CatalogTable original;
   Name name;
   CatalogTableType type;
@@ -52,6 +52,59 @@ final class TableDraft {
     tracksPartitions = table.tracksPartitionsInCatalog();
     schemaPreservesCase = table.schemaPreservesCase();
     hiddenProperties = Scala.copy(table.ignoredProperties());
+  }
+
+  /** Completes the table of a CREATE TABLE AS SELECT. */
+  public static CatalogTable ofNewTable(
+      CatalogTable asked,
+      TableIdentifier name,
+      URI location,
+      StructType schema,
+      boolean tracksPartitions) {
+    TableDraft draft = new TableDraft(asked);
+    draft.name = new Name(name.database().get(), name.table());
+    draft.storage = relocated(draft.storage, Option.apply(location));
+    draft.schema = schema;
+    draft.tracksPartitions =
+        tracksPartitions && draft.partitionColumns.nonEmpty() && !draft.isHiveFormat();
+    draft.hiddenProperties.clear();
+    return draft.build();
+  }
+
+  /** A table in no catalog, which tells Hive's writers the form of a folder's files. */
+  public static CatalogTable ofFolder(
+      CatalogStorageFormat storage,
+      URI folder,
+      StructType schema,
+      scala.collection.immutable.Map<String, String> properties) {
+    return new CatalogTable(
+        new TableIdentifier("folder", Option.apply("default")),
+        CatalogTableType.EXTERNAL(),
+        relocated(storage, Option.apply(folder)),
+        schema,
+        Option.apply("hive"),
+        CatalogTable.apply$default$6(),
+        Option.empty(),
+        "",
+        0,
+        -1,
+        "",
+        properties,
+        Option.empty(),
+        Option.empty(),
+        Option.empty(),
+        Option.empty(),
+        CatalogTable.apply$default$17(),
+        false,
+        true,
+        CatalogTable.apply$default$20(),
+        Option.empty());
+  }
+
+  public static CatalogTable withHiddenProperty(CatalogTable table, String key, String value) {
+    TableDraft draft = new TableDraft(table);
+    draft.hiddenProperties.put(key, value);
+    return draft.build();
   }
 
   static CatalogStorageFormat relocated(CatalogStorageFormat storage, Option<URI> location) {

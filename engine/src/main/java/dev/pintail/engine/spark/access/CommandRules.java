@@ -1,6 +1,8 @@
 package dev.pintail.engine.spark.access;
 
 import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.write.WriteCommand;
+import dev.pintail.engine.spark.write.Writes;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -43,7 +45,9 @@ final class CommandRules {
   }
 
   void check() {
-    if (!SPARKS_OWN.matcher(command.getClass().getPackageName()).matches()) {
+    if (command instanceof WriteCommand ours) {
+      checkField("table", ours.table());
+    } else if (!SPARKS_OWN.matcher(command.getClass().getPackageName()).matches()) {
       throw Denied.adminsOnly("run an extension's command (" + command.nodeName() + ")");
     } else if (command instanceof SetCommand set) {
       Scala.optional(set.kv())
@@ -96,6 +100,9 @@ final class CommandRules {
     } else if (value instanceof CatalogTable table) {
       if (command.nodeName().startsWith("Create")) {
         sources.checkNew(table);
+        if (Writes.replaces(table)) {
+          checkIfExists(table.identifier());
+        }
         if (table.storage().locationUri().isEmpty()) {
           checkDefaultFolder(table.identifier());
         }

@@ -1,9 +1,11 @@
 package dev.pintail.engine.spark.support;
 
 import dev.pintail.engine.MemoryBudget;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.TimeUnit;
 import org.apache.spark.SparkConf;
 import org.apache.spark.internal.config.ConfigEntry;
 import org.apache.spark.network.util.ByteUnit;
@@ -135,6 +137,22 @@ public final class Settings {
           .intConf()
           .createWithDefault(0);
 
+  private static final ConfigEntry<Object> LOCK_TIMEOUT =
+      SQLConf.buildConf("spark.pintail.write.lockTimeout")
+          .doc("How long a write waits for the statements that use its table before it fails.")
+          .version(FIRST_RELEASE)
+          .timeConf(TimeUnit.MILLISECONDS)
+          .checkValue(millis -> (Long) millis >= 0, "The time must not be negative")
+          .createWithDefaultString("30min");
+
+  private static final ConfigEntry<Object> RECHECK_INTERVAL =
+      SQLConf.buildConf("spark.pintail.recheckInterval")
+          .doc("How long a query may miss what another program did to a table's local files.")
+          .version(FIRST_RELEASE)
+          .timeConf(TimeUnit.MILLISECONDS)
+          .checkValue(millis -> (Long) millis >= 0, "The time must not be negative")
+          .createWithDefaultString("2s");
+
   private Settings() {}
 
   /** Every setting. Calling this also makes sure that Spark knows them. */
@@ -149,6 +167,7 @@ public final class Settings {
         MEMORY,
         REUSE_PLANS,
         KEEP_FILES,
+LOCK_TIMEOUT, RECHECK_INTERVAL,
         NATIVE_MEMORY,
         LARGEST_NATIVE_INPUT,
         SPARE_TASKS,
@@ -179,6 +198,12 @@ public final class Settings {
 
   public static boolean keepFiles(SQLConf conf) {
     return (Boolean) conf.getConf(KEEP_FILES);
+  public static Duration lockTimeout(SQLConf conf) {
+    return Duration.ofMillis((Long) conf.getConf(LOCK_TIMEOUT));
+  }
+
+  public static Duration recheckInterval(SQLConf conf) {
+    return Duration.ofMillis((Long) conf.getConf(RECHECK_INTERVAL));
   }
 
   public static boolean detectFiles(SQLConf conf) {

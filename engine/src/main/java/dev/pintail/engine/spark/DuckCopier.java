@@ -1,0 +1,50 @@
+package dev.pintail.engine.spark;
+
+import dev.pintail.engine.PintailException;
+import dev.pintail.engine.duckdb.DuckDb;
+import dev.pintail.engine.spark.tables.SharedTables;
+import dev.pintail.engine.spark.translate.Translation;
+import dev.pintail.engine.spark.translate.Translation.Translated;
+import dev.pintail.engine.spark.translate.Translator;
+import dev.pintail.engine.spark.write.NativeCopier;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import org.apache.spark.sql.execution.QueryExecution;
+
+/** Runs a write's COPY on DuckDB. */
+final class DuckCopier implements NativeCopier {
+  private final DuckDb database;
+  private final Translator translator;
+  private final SharedTables tables;
+
+  DuckCopier(DuckDb database, Translator translator, SharedTables tables) {
+    this.database = database;
+    this.translator = translator;
+    this.tables = tables;
+  }
+
+  @Override
+  public Translation translate(QueryExecution query, boolean allowNarrow) {
+    tables.read(query.sparkSession(), query.analyzed());
+    return translator.translate(query, allowNarrow);
+  }
+
+  @Override
+  public OptionalLong run(
+      QueryExecution query, Translated translated, String statement, Consumer<String> onFailure) {
+    if (translated.cachedTables().isEmpty()) {
+      tables.doneListing();
+    }
+    NativeRun run = new NativeRun(database, translated, query, statement);
+    try {
+      return OptionalLong.of(tables.lease().cancellable(run::cancel, run::copy));
+    } catch (PintailException e) {
+      tables.lease().throwIfCancelled();
+      if (!e.condition().equals(NativeRun.FAILED)) {
+        throw e;
+      }
+      onFailure.accept(e.getMessage());
+      return OptionalLong.empty();
+    }
+  }
+}

@@ -1,0 +1,206 @@
+package dev.pintail.engine.spark.tables;
+
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.apache.spark.sql.catalyst.QualifiedTableName;
+import org.apache.spark.sql.catalyst.TableIdentifier;
+import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
+import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
+import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
+import org.apache.spark.sql.execution.datasources.LogicalRelation;
+import org.apache.spark.sql.execution.streaming.runtime.MetadataLogFileIndex;
+import org.apache.spark.sql.hive.HiveMetastoreCatalog;
+import org.apache.spark.sql.hive.HiveSessionCatalog;
+import org.apache.spark.sql.hive.HiveSessionStateBuilder;
+import org.apache.spark.sql.hive.HiveUDFExpressionBuilder$;
+import org.apache.spark.sql.internal.SessionState$;
+import org.apache.spark.sql.types.StructType;
+import scala.collection.immutable.Seq;
+
+/** A session's catalog, in which a look-up locks the name and a change locks the table. */
+public final class LockingCatalog extends HiveSessionCatalog {
+  private static final int MOST_REMEMBERED = 1000;
+
+  private final SparkSession spark;
+  private final SharedTables tables;
+
+  /** The entries that this session's cached relations were made from. */
+  private final Cache<TableIdentifier, CatalogTable> seen =
+      CacheBuilder.newBuilder().maximumSize(MOST_REMEMBERED).build();
+
+  public LockingCatalog(SparkSession spark, HiveSessionStateBuilder parts, SharedTables tables) {
+    super(
+        () -> spark.sharedState().externalCatalog(),
+        () -> spark.sharedState().globalTempViewManager(),
+        new HiveMetastoreCatalog(spark),
+        parts.functionRegistry(),
+        parts.tableFunctionRegistry(),
+        SessionState$.MODULE$.newHadoopConf(
+            spark.sparkContext().hadoopConfiguration(), parts.conf()),
+        parts.sqlParser(),
+        parts.resourceLoader(),
+        HiveUDFExpressionBuilder$.MODULE$);
+    this.spark = spark;
+    this.tables = tables;
+  }
+
+  @Override
+  public CatalogTable getTableRawMetadata(TableIdentifier name)
+      throws NoSuchNamespaceException, NoSuchTableException {
+    TableIdentifier qualified = qualifyIdentifier(name);
+    // A writer in this session may need the monitor. The finished plan is locked in any case.
+    if (!Thread.holdsLock(this)) {
+      tables.hold(Mode.READ, tables.keysOf(qualified, null));
+    }
+    CatalogTable table = super.getTableRawMetadata(name);
+    if (!table.equals(seen.getIfPresent(qualified)) || readsStreamsLog(qualified)) {
+      invalidateCachedTable(qualified);
+      seen.put(qualified, table);
+    }
+    return table;
+  }
+
+  /** Spark cannot renew the list of a streaming job's files. */
+  private boolean readsStreamsLog(TableIdentifier name) {
+    return getCachedTable(
+                new QualifiedTableName(name.catalog().get(), name.database().get(), name.table()))
+            instanceof LogicalRelation table
+        && table.relation() instanceof HadoopFsRelation files
+        && files.location() instanceof MetadataLogFileIndex;
+  }
+
+  @Override
+  public LogicalPlan getCachedPlan(QualifiedTableName name, Callable<LogicalPlan> load) {
+    return super.getCachedPlan(
+        name,
+        () -> {
+          long time = tables.now();
+          LogicalPlan relation = load.call();
+          tables.date(relation, time);
+          return relation;
+        });
+  }
+
+  @Override
+  public void cacheTable(QualifiedTableName name, LogicalPlan relation) {
+    tables.date(relation, tables.statementStart());
+    super.cacheTable(name, relation);
+  }
+
+  @Override
+  public void refreshTable(TableIdentifier name) {
+    tables.outdateListings(tables.keysOf(qualifyIdentifier(name), null));
+    super.refreshTable(name);
+  }
+
+  @Override
+  public void createTable(CatalogTable table, boolean ignoreIfExists, boolean validateLocation) {
+    Set<String> keys = tables.keysOf(qualifyIdentifier(table.identifier()), null);
+    if (ignoreIfExists && tableExists(table.identifier())) {
+      return;
+    }
+    tables.change(
+        spark, Mode.ADD, keys, () -> super.createTable(table, ignoreIfExists, validateLocation));
+  }
+
+  @Override
+  public void alterTable(CatalogTable table) {
+    change(table.identifier(), Mode.ADD, () -> super.alterTable(table));
+  }
+
+  @Override
+  public void alterTableDataSchema(TableIdentifier name, StructType schema) {
+    change(name, Mode.ADD, () -> super.alterTableDataSchema(name, schema));
+  }
+
+  @Override
+  public void alterTableSchema(TableIdentifier name, StructType schema) {
+    change(name, Mode.ADD, () -> super.alterTableSchema(name, schema));
+  }
+
+  @Override
+  public void renameTable(TableIdentifier name, TableIdentifier newName) {
+    if (isTempView(name)) {
+      super.renameTable(name, newName);
+      return;
+    }
+    TableIdentifier target =
+        new TableIdentifier(newName.table(), qualifyIdentifier(name).database());
+    Set<String> keys = keysOf(name);
+    keys.addAll(tables.keysOf(target, null));
+    tables.change(spark, Mode.RESHAPE, keys, () -> super.renameTable(name, newName));
+  }
+
+  @Override
+  public void dropTable(TableIdentifier name, boolean ignoreIfNotExists, boolean purge) {
+    if (isTempView(name)) {
+      super.dropTable(name, ignoreIfNotExists, purge);
+      return;
+    }
+    change(name, Mode.RESHAPE, () -> super.dropTable(name, ignoreIfNotExists, purge));
+  }
+
+  @Override
+  public void dropDatabase(String name, boolean ignoreIfNotExists, boolean cascade) {
+    Set<String> keys = Set.of(TableKeys.ofDatabase(name));
+    tables.change(
+        spark, Mode.RESHAPE, keys, () -> super.dropDatabase(name, ignoreIfNotExists, cascade));
+  }
+
+  @Override
+  public void createPartitions(
+      TableIdentifier name, Seq<CatalogTablePartition> partitions, boolean ignoreIfExists) {
+    change(name, Mode.ADD, () -> super.createPartitions(name, partitions, ignoreIfExists));
+  }
+
+  @Override
+  public void alterPartitions(TableIdentifier name, Seq<CatalogTablePartition> partitions) {
+    change(name, Mode.ADD, () -> super.alterPartitions(name, partitions));
+  }
+
+  @Override
+  public void dropPartitions(
+      TableIdentifier name,
+      Seq<scala.collection.immutable.Map<String, String>> specs,
+      boolean ignoreIfNotExists,
+      boolean purge,
+      boolean retainData) {
+    change(
+        name,
+        Mode.RESHAPE,
+        () -> super.dropPartitions(name, specs, ignoreIfNotExists, purge, retainData));
+  }
+
+  @Override
+  public void renamePartitions(
+      TableIdentifier name,
+      Seq<scala.collection.immutable.Map<String, String>> specs,
+      Seq<scala.collection.immutable.Map<String, String>> newSpecs) {
+    change(name, Mode.RESHAPE, () -> super.renamePartitions(name, specs, newSpecs));
+  }
+
+  private void change(TableIdentifier name, Mode mode, Runnable work) {
+    tables.change(spark, mode, keysOf(name), work);
+  }
+
+  /** Only a managed table's folder goes where its name goes. */
+  private Set<String> keysOf(TableIdentifier name) {
+    TableIdentifier qualified = qualifyIdentifier(name);
+    try {
+      CatalogTable table = super.getTableRawMetadata(name);
+      if (table.tableType().equals(CatalogTableType.MANAGED())) {
+        return tables.keysOf(table);
+      }
+    } catch (Exception missingOrUnreadable) {
+      // The change itself reports this, if it minds.
+    }
+    return tables.keysOf(qualified, null);
+  }
+}

@@ -1,0 +1,59 @@
+package dev.pintail.engine.spark.write;
+
+import dev.pintail.engine.spark.support.Scala;
+import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.catalyst.plans.logical.InsertIntoStatement;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.rules.Rule;
+import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
+import org.apache.spark.sql.execution.datasources.InsertIntoHadoopFsRelationCommand;
+import org.apache.spark.sql.execution.datasources.LogicalRelation;
+import org.jspecify.annotations.Nullable;
+
+/** Lets INSERT OVERWRITE read its own table, by having Spark analyse it as an append. */
+final class AcceptOwnTarget extends Rule<LogicalPlan> {
+  private final Rule<LogicalPlan> sparks;
+
+  AcceptOwnTarget(Rule<LogicalPlan> sparks) {
+    this.sparks = sparks;
+  }
+
+  @Override
+  public LogicalPlan apply(LogicalPlan plan) {
+    return sparks.apply(plan.resolveOperatorsUp(Scala.rule(this::overwrite)));
+  }
+
+  private @Nullable LogicalPlan overwrite(LogicalPlan node) {
+    if (!(node instanceof InsertIntoStatement insert)
+        || !insert.overwrite()
+        || !(insert.table() instanceof LogicalRelation table
+            && table.relation() instanceof HadoopFsRelation)) {
+      return null;
+    }
+    LogicalPlan append =
+        new InsertIntoStatement(
+            insert.table(),
+            insert.partitionSpec(),
+            insert.userSpecifiedCols(),
+            insert.query(),
+            false,
+            false,
+            insert.byName());
+    if (!(sparks.apply(append) instanceof InsertIntoHadoopFsRelationCommand command)) {
+      return null;
+    }
+    return new InsertIntoHadoopFsRelationCommand(
+        command.outputPath(),
+        command.staticPartitions(),
+        insert.ifPartitionNotExists(),
+        command.partitionColumns(),
+        command.bucketSpec(),
+        command.fileFormat(),
+        command.options(),
+        command.query(),
+        SaveMode.Overwrite,
+        command.catalogTable(),
+        command.fileIndex(),
+        command.outputColumnNames());
+  }
+}

@@ -1,0 +1,294 @@
+package dev.pintail.engine.spark.write;
+
+import com.google.common.collect.Maps;
+import dev.pintail.engine.PintailException;
+import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.tables.Definitions;
+import dev.pintail.metastore.spark.Commit;
+import dev.pintail.metastore.spark.Delivery;
+import dev.pintail.metastore.spark.Delivery.Replacing;
+import dev.pintail.metastore.spark.TableDraft;
+import dev.pintail.metastore.spark.Target;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.catalyst.TableIdentifier;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import org.apache.spark.sql.catalyst.catalog.CatalogUtils;
+import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
+import org.apache.spark.sql.catalyst.expressions.NamedExpression;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.catalyst.types.DataTypeUtils;
+import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
+import org.apache.spark.sql.connector.catalog.Identifier;
+import org.apache.spark.sql.errors.QueryCompilationErrors;
+import org.apache.spark.sql.execution.CommandExecutionMode;
+import org.apache.spark.sql.execution.QueryExecution;
+import org.apache.spark.sql.execution.command.CommandUtils;
+import org.apache.spark.sql.execution.command.CreateDataSourceTableAsSelectCommand;
+import org.apache.spark.sql.execution.command.DDLUtils;
+import org.apache.spark.sql.execution.command.DDLUtils$;
+import org.apache.spark.sql.execution.command.DataWritingCommand;
+import org.apache.spark.sql.execution.datasources.DataSource;
+import org.apache.spark.sql.execution.datasources.FileFormat;
+import org.apache.spark.sql.execution.datasources.InsertIntoHadoopFsRelationCommand;
+import org.apache.spark.sql.hive.HiveUtils;
+import org.apache.spark.sql.hive.execution.CreateHiveTableAsSelectCommand;
+import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.sources.CreatableRelationProvider;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+import scala.Option;
+import scala.collection.immutable.Seq;
+
+/** CREATE [OR REPLACE] TABLE AS SELECT. The table appears with all its rows. */
+final class NewTable extends StagedWrite {
+  private final CatalogTable table;
+  private final SaveMode mode;
+  private final Replace replace;
+  private final boolean locationGiven;
+
+  /** The table that has the name when the statement starts, if it is to be replaced. */
+  private final @Nullable CatalogTable old;
+
+  private NewTable(
+      WriteContext context,
+      CatalogTable asked,
+      CatalogTable table,
+      SaveMode mode,
+      Content content) {
+    super(
+        context,
+        Target.of(table, Scala.scalaMap(Map.of())),
+        mode == SaveMode.Overwrite || (takesUsedFolders(context) && !DDLUtils.isHiveTable(table))
+            ? Replacing.MATCHING
+            : Replacing.NOTHING,
+        content);
+    this.table = table;
+    this.mode = mode;
+    this.replace = Replace.of(asked);
+    this.locationGiven = asked.storage().locationUri().isDefined();
+    this.old = mode == SaveMode.Overwrite ? existing() : null;
+  }
+
+  /** Nothing if the source stores its rows itself, as JDBC and Delta do. */
+  static Optional<Write> of(WriteContext context, CreateDataSourceTableAsSelectCommand create) {
+    CatalogTable asked = create.table();
+    Object source =
+        dataSource(context, asked, asked.provider().get(), Map.of()).providingInstance();
+    if (!(source instanceof FileFormat) || source instanceof CreatableRelationProvider) {
+      if (Replace.of(asked) != Replace.NO) {
+        throw WriteContext.raise(
+            QueryCompilationErrors.unsupportedTableOperationError(
+                asked.identifier(), "REPLACE TABLE AS SELECT"));
+      }
+      return Optional.empty();
+    }
+    StructType schema =
+        org.apache.spark.sql.catalyst.util.package$.MODULE$.removeInternalMetadata(
+            schemaOf(create.query(), create.outputColumnNames()).asNullable());
+    CatalogTable table = complete(context, asked, schema);
+    Content content =
+        throughDataSource(
+            context, table, asked.provider().get(), create.query(), create.outputColumnNames());
+    return Optional.of(new NewTable(context, asked, table, create.mode(), content));
+  }
+
+  static Write of(WriteContext context, CreateHiveTableAsSelectCommand create) {
+    CatalogTable asked = create.tableDesc();
+    CatalogTable table =
+        complete(context, asked, schemaOf(create.query(), create.outputColumnNames()));
+    DDLUtils$.MODULE$.checkTableColumns(table);
+    Content content =
+        convertedFormat(context.conf(), table)
+            .map(
+                format ->
+                    throughDataSource(
+                        context, table, format, create.query(), create.outputColumnNames()))
+            .orElseGet(() -> Content.ofHive(table, create.query(), create.outputColumnNames()));
+    return new NewTable(context, asked, table, create.mode(), content);
+  }
+
+  /** Spark writes Hive's Parquet and ORC tables with its own writers, unless it is told not to. */
+  private static Optional<String> convertedFormat(SQLConf conf, CatalogTable table) {
+    String serde = Scala.optional(table.storage().serde()).orElse("").toLowerCase(Locale.ROOT);
+    if (table.partitionColumnNames().nonEmpty()
+        || table.bucketSpec().isDefined()
+        || !(Boolean) conf.getConf(HiveUtils.CONVERT_METASTORE_CTAS())) {
+      return Optional.empty();
+    } else if (serde.contains("parquet")
+        && (Boolean) conf.getConf(HiveUtils.CONVERT_METASTORE_PARQUET())) {
+      return Optional.of("parquet");
+    } else if (serde.contains("orc") && (Boolean) conf.getConf(HiveUtils.CONVERT_METASTORE_ORC())) {
+      return Optional.of("orc");
+    }
+    return Optional.empty();
+  }
+
+  private static StructType schemaOf(LogicalPlan query, Seq<String> names) {
+    return DataTypeUtils.fromAttributes(
+        DataWritingCommand.logicalPlanOutputWithNames(query, names));
+  }
+
+  private static CatalogTable complete(
+      WriteContext context, CatalogTable asked, StructType schema) {
+    SessionCatalog catalog = context.catalog();
+    TableIdentifier name = catalog.qualifyIdentifier(asked.identifier());
+    if (!name.table().matches("\\w+")) {
+      throw WriteContext.raise(
+          QueryCompilationErrors.invalidNameForTableOrDatabaseError(name.table()));
+    }
+    URI standard = catalog.defaultTablePath(name);
+    URI location = Scala.optional(asked.storage().locationUri()).orElse(standard);
+    return TableDraft.ofNewTable(
+        asked,
+        name,
+        catalog.makeQualifiedTablePath(location, name.database().get()),
+        CharVarcharUtils.getRawSchema(schema, context.conf()),
+        context.conf().manageFilesourcePartitions());
+  }
+
+  private static Content throughDataSource(
+      WriteContext context,
+      CatalogTable table,
+      String format,
+      LogicalPlan query,
+      Seq<String> names) {
+    Map<String, String> options = new HashMap<>();
+    if (DDLUtils.isHiveTable(table)) {
+      options.putAll(
+          Maps.filterKeys(Scala.javaMap(table.properties()), key -> key.startsWith(format + ".")));
+    }
+    options.put("path", CatalogUtils.URIToString(table.location()));
+    List<NamedExpression> columns = new ArrayList<>();
+    for (int i = 0; i < names.size(); i++) {
+      columns.add(Content.named(query.output().apply(i), names.apply(i)));
+    }
+    LogicalPlan insert =
+        dataSource(context, table, format, options)
+            .planForWriting(SaveMode.Append, new Project(Scala.seq(columns), query));
+    QueryExecution analysis =
+        context.spark().sessionState().executePlan(insert, CommandExecutionMode.SKIP());
+    return Content.of((InsertIntoHadoopFsRelationCommand) analysis.analyzed());
+  }
+
+  private static DataSource dataSource(
+      WriteContext context, CatalogTable table, String format, Map<String, String> moreOptions) {
+    Map<String, String> options = new HashMap<>(moreOptions);
+    options.putAll(Scala.javaMap(table.storage().properties()));
+    return new DataSource(
+        context.spark(),
+        format,
+        Scala.seq(List.of()),
+        Option.empty(),
+        table.partitionColumnNames(),
+        table.bucketSpec(),
+        Scala.scalaMap(options),
+        Option.empty());
+  }
+
+  private static boolean takesUsedFolders(WriteContext context) {
+    return context.conf().allowNonEmptyLocationInCTAS();
+  }
+
+  private @Nullable CatalogTable existing() {
+    SessionCatalog catalog = context.catalog();
+    if (!catalog.tableExists(table.identifier())) {
+      return null;
+    }
+    try {
+      CatalogTable found = catalog.getTableRawMetadata(table.identifier());
+      if (found.tableType().equals(CatalogTableType.VIEW())) {
+        throw new PintailException(
+            "PINTAIL_NOT_A_TABLE",
+            "42809",
+            found.qualifiedName() + " is a view. Drop it before you create a table of that name.");
+      }
+      return found;
+    } catch (AnalysisException e) {
+      throw WriteContext.raise(e);
+    }
+  }
+
+  @Override
+  Set<String> keys() {
+    Set<String> keys = super.keys();
+    if (old != null) {
+      keys.addAll(context.tables().keysOf(old));
+    }
+    return keys;
+  }
+
+  @Override
+  Delivery replaced(Commit commit, Delivery delivery) {
+    return old == null
+        ? delivery
+        : new Delivery(commit, Target.of(old, Scala.scalaMap(Map.of())), Replacing.MATCHING);
+  }
+
+  @Override
+  boolean keepsEmptyFile() {
+    return true;
+  }
+
+  @Override
+  boolean isNeeded(Delivery delivery, boolean committing) {
+    if (mode != SaveMode.Overwrite && context.catalog().tableExists(table.identifier())) {
+      if (mode == SaveMode.Ignore) {
+        return false;
+      }
+      throw WriteContext.raise(
+          QueryCompilationErrors.tableAlreadyExistsError(table.identifier().unquotedString()));
+    }
+    CatalogTable current = mode == SaveMode.Overwrite ? existing() : null;
+    if (current == null && replace == Replace.EXISTING) {
+      Identifier name = Identifier.of(new String[] {table.database()}, table.identifier().table());
+      throw WriteContext.raise(QueryCompilationErrors.cannotReplaceMissingTableError(name));
+    } else if (current != null && !keys().containsAll(context.tables().keysOf(current))) {
+      throw Definitions.conflict(table.qualifiedName() + " was moved");
+    }
+    if (current == null || !context.tables().keysOf(current).equals(super.keys())) {
+      requireUsableFolder(delivery, committing);
+    }
+    return true;
+  }
+
+  /** Files that belong to no table of this name are never replaced unasked. */
+  private void requireUsableFolder(Delivery delivery, boolean committing) {
+    boolean overwritesFolder = mode == SaveMode.Overwrite && replace == Replace.NO;
+    if (locationGiven && (overwritesFolder || takesUsedFolders(context))) {
+      return;
+    } else if (!delivery.folderHasData()) {
+      return;
+    }
+    if (committing) {
+      throw Definitions.conflict("Files appeared in " + target.folder());
+    } else if (locationGiven) {
+      DataWritingCommand.assertEmptyRootPath(
+          table.location(), SaveMode.ErrorIfExists, context.spark().sessionState().newHadoopConf());
+    } else {
+      context.catalog().validateTableLocation(table);
+    }
+  }
+
+  @Override
+  void publish(Commit commit, Delivery delivery) {
+    CatalogTable current = mode == SaveMode.Overwrite ? existing() : null;
+    if (current != null) {
+      CommandUtils.uncacheTableOrView(context.spark(), current.identifier());
+    }
+    delivery.planNewTable(current);
+    delivery.markSuccess();
+    commit.apply();
+    context.renewStatistics(table);
+  }
+}

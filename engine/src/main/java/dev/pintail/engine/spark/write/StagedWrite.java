@@ -1,0 +1,133 @@
+package dev.pintail.engine.spark.write;
+
+import dev.pintail.engine.spark.support.StatementLog;
+import dev.pintail.engine.spark.tables.Definitions;
+import dev.pintail.engine.spark.tables.Mode;
+import dev.pintail.engine.spark.tables.SharedTables;
+import dev.pintail.engine.spark.tables.TableKeys;
+import dev.pintail.engine.spark.translate.Translation;
+import dev.pintail.metastore.spark.Commit;
+import dev.pintail.metastore.spark.DataFile;
+import dev.pintail.metastore.spark.Delivery;
+import dev.pintail.metastore.spark.Delivery.Replacing;
+import dev.pintail.metastore.spark.Target;
+import java.time.Duration;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.classic.SparkSession;
+
+/** Stages a query's rows beside other readers and writers, then publishes them under the lock. */
+abstract class StagedWrite implements Write {
+  private enum Outcome {
+    DONE,
+    NOT_NEEDED,
+    /** The files to be replaced are no longer those that the query read. */
+    OVERTAKEN
+  }
+
+  final WriteContext context;
+  final Target target;
+  final Replacing replacing;
+  private final Content content;
+  private long rows;
+
+  StagedWrite(WriteContext context, Target target, Replacing replacing, Content content) {
+    this.context = context;
+    this.target = target;
+    this.replacing = replacing;
+    this.content = content;
+  }
+
+  /** Says whether there is anything to do, or throws. Asked at the start and under the lock. */
+  abstract boolean isNeeded(Delivery delivery, boolean committing);
+
+  /** Plans and applies the commit. */
+  abstract void publish(Commit commit, Delivery delivery);
+
+  abstract boolean keepsEmptyFile();
+
+  Set<String> keys() {
+    CatalogTable table = target.table();
+    return context.tables().keysOf(table == null ? null : table.identifier(), target.folder());
+  }
+
+  boolean removesFiles() {
+    return replacing != Replacing.NOTHING;
+  }
+
+  /** What the write takes the place of. */
+  Delivery replaced(Commit commit, Delivery delivery) {
+    return delivery;
+  }
+
+  @Override
+  public final Translation explain() {
+    return stager().explain();
+  }
+
+  private Stager stager() {
+    return new Stager(context, content, target, keepsEmptyFile());
+  }
+
+  @Override
+  public final OptionalLong run() {
+    SharedTables tables = context.tables();
+    Set<String> keys = keys();
+    try {
+      Outcome outcome = attempt(keys);
+      if (outcome == Outcome.OVERTAKEN) {
+        StatementLog.write("The table changed meanwhile. Running again, while other writers wait");
+        tables.reserve(context.spark(), keys);
+        outcome = attempt(keys);
+      }
+      if (outcome == Outcome.OVERTAKEN) {
+        throw Definitions.conflict("Another program changed the files in " + target.folder());
+      }
+      return OptionalLong.of(outcome == Outcome.DONE ? rows : 0);
+    } finally {
+      tables.endWrite();
+    }
+  }
+
+  private Outcome attempt(Set<String> keys) {
+    SharedTables tables = context.tables();
+    SparkSession spark = context.spark();
+    tables.hold(Mode.STAGE, keys);
+    try (Commit commit = context.begin(target.folder(), content.options())) {
+      Delivery delivery = new Delivery(commit, target, replacing);
+      if (!isNeeded(delivery, false)) {
+        return Outcome.NOT_NEEDED;
+      }
+      tables.readAgain(spark, content.query());
+      BooleanSupplier unchanged = watchWhatIsRead(replaced(commit, delivery), keys);
+      tables.readOnly(content.query());
+      rows = stager().stage(delivery, small -> FewFiles.gather(spark, small));
+      return tables.change(
+          spark,
+          removesFiles() ? Mode.REMOVE : Mode.ADD,
+          keys,
+          () -> {
+            if (!isNeeded(delivery, true)) {
+              return Outcome.NOT_NEEDED;
+            } else if (!unchanged.getAsBoolean()) {
+              return Outcome.OVERTAKEN;
+            }
+            publish(commit, delivery);
+            return Outcome.DONE;
+          });
+    }
+  }
+
+  /** A write that reads its own target must not erase rows that it never saw. */
+  private BooleanSupplier watchWhatIsRead(Delivery replaced, Set<String> keys) {
+    SharedTables tables = context.tables();
+    if (!removesFiles() || !TableKeys.overlap(keys, tables.keysReadBy(content.query()))) {
+      return () -> true;
+    }
+    Set<DataFile> seen = replaced.replaceable();
+    tables.read(context.spark(), content.query(), Duration.ZERO);
+    return () -> replaced.replacesOnly(seen);
+  }
+}

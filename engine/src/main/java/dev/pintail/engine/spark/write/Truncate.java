@@ -1,0 +1,67 @@
+package dev.pintail.engine.spark.write;
+
+import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.tables.Definitions;
+import dev.pintail.engine.spark.tables.Mode;
+import dev.pintail.engine.spark.tables.SharedTables;
+import dev.pintail.metastore.spark.Commit;
+import dev.pintail.metastore.spark.Target;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
+import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import org.apache.spark.sql.execution.command.TruncateTableCommand;
+import scala.Option;
+
+/** TRUNCATE TABLE. The partitions stay in the catalog, as they do in Spark. */
+final class Truncate implements Write {
+  private final WriteContext context;
+  private final CatalogTable table;
+  private final Option<scala.collection.immutable.Map<String, String>> spec;
+
+  private Truncate(WriteContext context, CatalogTable table, TruncateTableCommand command) {
+    this.context = context;
+    this.table = table;
+    this.spec = command.partitionSpec();
+  }
+
+  /** Nothing if Spark's own command would refuse at once. */
+  static Optional<Write> of(WriteContext context, TruncateTableCommand command) {
+    CatalogTable table = context.entry(command.tableName());
+    boolean refused =
+        !table.tableType().equals(CatalogTableType.MANAGED())
+            || (table.partitionColumnNames().isEmpty() && command.partitionSpec().isDefined());
+    return refused ? Optional.empty() : Optional.of(new Truncate(context, table, command));
+  }
+
+  @Override
+  public OptionalLong run() {
+    SharedTables tables = context.tables();
+    Set<String> keys = tables.keysOf(table);
+    tables.hold(Mode.STAGE, keys);
+    try (Commit commit = context.begin(new Path(table.location()), table.storage().properties())) {
+      return tables.change(context.spark(), Mode.REMOVE, keys, () -> truncate(commit));
+    } finally {
+      tables.endWrite();
+    }
+  }
+
+  private OptionalLong truncate(Commit commit) {
+    CatalogTable current = Definitions.requireUnchanged(context.spark(), table);
+    List<CatalogTablePartition> partitions =
+        context.partitions(current, spec, "TRUNCATE TABLE ... PARTITION");
+    partitions.forEach(partition -> commit.clear(new Path(partition.location())));
+    if (!Target.of(current, Scala.scalaMap(Map.of())).tracked()) {
+      commit.clear(new Path(current.location()));
+    }
+    commit.measure(current, partitions);
+    commit.apply();
+    context.renewStatistics(current);
+    return OptionalLong.empty();
+  }
+}

@@ -1,0 +1,122 @@
+package dev.pintail.engine.write;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.pintail.engine.Client;
+import dev.pintail.engine.Result;
+import dev.pintail.engine.Statement;
+import java.util.List;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicReference;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ConcurrentWritesTest {
+  @AutoClose private final Client client = new Client();
+  @AutoClose private final Gate gate = new Gate();
+  private final String t = Tables.create(client, "AS SELECT 1L AS n");
+
+  @Test
+  void readersAndWritersPassAWriteThatIsStillComputing() throws Exception {
+    Future<Client.Answer> slow =
+        gate.hold("INSERT OVERWRITE " + t + " SELECT id FROM range(5, 6) WHERE <gate>");
+    client.run("INSERT INTO " + t + " VALUES (2)");
+    assertThat(Tables.sorted(client, t)).containsExactly("1", "2");
+    gate.open();
+    slow.get();
+    assertThat(Tables.sorted(client, t)).containsExactly("5");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"INSERT OVERWRITE %s", "CREATE OR REPLACE TABLE %s AS"})
+  void aWriteFromItsOwnTargetKeepsAnAppendThatLandedMeanwhile(String write) throws Exception {
+    Future<Client.Answer> rewrite =
+        gate.hold((write + " SELECT n * 10 AS n FROM %s WHERE <gate>").formatted(t, t));
+    Future<Client.Answer> append = Tables.start("INSERT INTO " + t + " VALUES (2)");
+    awaitStagedFile();
+    gate.open();
+    append.get();
+    rewrite.get();
+    assertThat(Tables.sorted(client, t)).isIn(List.of("10", "20"), List.of("10", "2"));
+  }
+
+  private void awaitStagedFile() throws InterruptedException {
+    while (Tables.everything(t).stream()
+        .noneMatch(name -> name.matches("\\.pintail-[^/]*/[^/]*/part-.*"))) {
+      Thread.sleep(10);
+    }
+  }
+
+  @Test
+  void aWriterWaitsForAReaderWithoutHoldingUpOtherReaders() throws Exception {
+    Future<Client.Answer> reader = gate.hold("SELECT n FROM " + t + " WHERE <gate>");
+    Future<Client.Answer> writer = Tables.start("INSERT OVERWRITE " + t + " VALUES (2)");
+    awaitStagedFile();
+    for (int i = 0; i < 3; i++) {
+      assertThat(Tables.sorted(client, t)).containsExactly("1");
+    }
+    gate.open();
+    assertThat(reader.get().rows()).containsExactly("1");
+    writer.get();
+    assertThat(Tables.sorted(client, t)).containsExactly("2");
+  }
+
+  @Test
+  void aWriterGivesUpAfterItsTimeOrACancel() throws Exception {
+    Future<Client.Answer> reader = gate.hold("SELECT n FROM " + t + " WHERE <gate>");
+    try (Statement waiting = client.statement("INSERT OVERWRITE " + t + " VALUES (2)")) {
+      Future<Object> running =
+          Tables.inBackground(Executors.callable(() -> waiting.run(result -> {})));
+      awaitStagedFile();
+      waiting.cancel();
+      assertThatThrownBy(running::get).hasMessageContaining("PINTAIL_CANCELLED");
+    }
+    client.run("SET spark.pintail.write.lockTimeout=50ms");
+    for (String change :
+        List.of(
+            "TRUNCATE TABLE %s", "DROP TABLE %s", "ALTER TABLE %s RENAME TO renamed_too_early")) {
+      assertThat(client.error(change.formatted(t)).condition()).isEqualTo("PINTAIL_LOCK_TIMEOUT");
+    }
+    gate.open();
+    assertThat(reader.get().rows()).containsExactly("1");
+    assertThat(Tables.everything(t)).noneMatch(name -> name.startsWith(".pintail"));
+  }
+
+  @Test
+  void aClientThatHasNotFetchedHoldsNobodyUp() {
+    client.run(
+        "INSERT OVERWRITE " + t + " SELECT id FROM range(300000)",
+        "SET spark.pintail.write.lockTimeout=0");
+    AtomicReference<Result> unread = new AtomicReference<>();
+    try (Statement query = client.statement("SELECT n FROM " + t + " ORDER BY n")) {
+      query.run(unread::set);
+      client.run("DROP TABLE " + t);
+      assertThat(Client.text(unread.get().read(299999, 10))).containsExactly("299999");
+    }
+  }
+
+  @Test
+  void aWriteIntoATableThatWasRedefinedMeanwhileFails() throws Exception {
+    Future<Client.Answer> insert =
+        gate.hold("INSERT INTO " + t + " SELECT id FROM range(1) WHERE <gate>");
+    client.run("CREATE OR REPLACE TABLE " + t + " AS SELECT 'text' AS s");
+    gate.open();
+    assertThatThrownBy(insert::get).hasMessageContaining("PINTAIL_WRITE_CONFLICT");
+    assertThat(Tables.sorted(client, t)).containsExactly("text");
+  }
+
+  @Test
+  void ofTwoCreatesOfOneNameTheFirstToFinishStays() throws Exception {
+    String name = Tables.newName();
+    Future<Client.Answer> slow =
+        gate.hold("CREATE TABLE " + name + " AS SELECT id FROM range(1) WHERE <gate>");
+    client.run("CREATE TABLE " + name + " AS SELECT 7L AS id");
+    gate.open();
+    assertThatThrownBy(slow::get).hasMessageContaining("TABLE_OR_VIEW_ALREADY_EXISTS");
+    assertThat(Tables.sorted(client, name)).containsExactly("7");
+  }
+}

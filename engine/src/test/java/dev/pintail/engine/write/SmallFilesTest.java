@@ -1,0 +1,107 @@
+package dev.pintail.engine.write;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.pintail.engine.Client;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SmallFilesTest {
+  @AutoClose private final Client client = new Client();
+
+  @ParameterizedTest
+  @CsvSource({"parquet, native", "parquet, spark", "orc, auto"})
+  void aSmallWriteMakesOneFileForEachPartition(String format, String engine) {
+    String t =
+        Tables.create(client, "(n BIGINT, p BIGINT) USING " + format + " PARTITIONED BY (p)");
+    client.on(engine, "INSERT INTO " + t + " SELECT id, id % 5 FROM range(0, 10000, 1, 200)");
+    assertThat(Tables.files(t)).hasSize(5);
+    client.on(
+        engine,
+        "INSERT OVERWRITE " + t + " SELECT explode(array(id)), id % 5 FROM range(0, 10000, 1, 8)");
+    assertThat(Tables.files(t)).hasSize(5);
+    assertThat(client.rows("SELECT count(*), sum(n) FROM " + t)).containsExactly("10000|49995000");
+  }
+
+  @Test
+  void theUsersOwnDistributionStays() {
+    String t = Tables.create(client, "AS SELECT /*+ REPARTITION(3) */ id FROM range(100)");
+    assertThat(Tables.files(t)).hasSize(3);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"USING parquet", "USING csv", "STORED AS TEXTFILE", "STORED AS ORC"})
+  void optimizeMergesTheFilesOfThePartitionsAskedFor(String format) {
+    String t = Tables.create(client, "(n INT, s STRING) " + format + " PARTITIONED BY (p INT)");
+    client.run("SET hive.exec.dynamic.partition.mode=nonstrict");
+    for (int n = 0; n < 2; n++) {
+      client.run("INSERT INTO %s VALUES (%d, 'a', 1), (%d, NULL, 2)".formatted(t, n, n));
+    }
+    List<String> rows = Tables.sorted(client, t);
+    client.run("OPTIMIZE " + t + " PARTITION (p = 1)");
+    assertThat(Tables.files(t)).hasSize(3);
+    assertThat(client.answer("/* tidy */ optimize default." + t, Map.of()).log())
+        .contains("Replaced 2 files by 1");
+    assertThat(Tables.files(t)).hasSize(2);
+    assertThat(Tables.sorted(client, t)).isEqualTo(rows).hasSize(4);
+  }
+
+  @Test
+  void bucketsKeepSparksHashingOrderAndNames() {
+    String t = Tables.create(client, "(n BIGINT) CLUSTERED BY (n) SORTED BY (n) INTO 4 BUCKETS");
+    client.run(
+        "INSERT INTO " + t + " SELECT id FROM range(99, 49, -1, 8)",
+        "INSERT INTO " + t + " SELECT id FROM range(50)");
+    assertThat(Tables.files(t)).hasSize(8);
+    client.run("OPTIMIZE " + t);
+    assertThat(Tables.files(t)).hasSize(4);
+    for (String file : Tables.files(t)) {
+      String bucket =
+          file.replaceFirst("part-\\d+-[-0-9a-f]+_0000(\\d)\\.c000\\.snappy\\.parquet", "$1");
+      assertThat(client.rows("SELECT n FROM parquet.`" + Tables.folder(t).resolve(file) + "`"))
+          .isEqualTo(
+              client.rows(
+                  "SELECT id FROM range(100) WHERE pmod(hash(id), 4) = "
+                      + bucket
+                      + " ORDER BY id"));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      value = {
+        "(n INT) USING json | {\"n\": 1, \"more\": 2} | a column, more, that the table lacks",
+        "(n INT) USING csv | one | For input string",
+        "(t TIMESTAMP) USING json | {\"t\": \"2020-01-01T00:00:00.000001Z\"} | would not read back the same"
+      })
+  void optimizeLosesNothingThatTheFilesHold(String definition, String line, String reason)
+      throws IOException {
+    String t = Tables.create(client, definition);
+    Files.writeString(Tables.folder(t).resolve("a"), line);
+    Files.writeString(Tables.folder(t).resolve("b"), line);
+    assertThat(client.error("OPTIMIZE " + t).getMessage()).contains(reason);
+    assertThat(Tables.files(t)).containsExactly("a", "b");
+  }
+
+  @Test
+  void optimizeSaysWhatItCannotDo() {
+    String t = Tables.create(client, "(n INT)");
+    client.run("CREATE VIEW " + t + "_view AS SELECT 1 AS n");
+    assertThat(client.error("OPTIMIZE " + t + " ZORDER BY n").getMessage())
+        .contains("Expected OPTIMIZE table");
+    assertThat(client.error("OPTIMIZE " + t + " PARTITION (p = 1)").getMessage())
+        .contains("it has no partitions");
+    assertThat(client.error("OPTIMIZE " + t + "_view").getMessage()).contains("it is a view");
+    assertThat(client.error("OPTIMIZE no_such_table").condition())
+        .isEqualTo("TABLE_OR_VIEW_NOT_FOUND");
+  }
+}
