@@ -109,7 +109,7 @@ class StreamingTest {
   void aPlanThatMayFailReleasesNoRowSoThatSparkCanTakeOver() {
     client.run("SET spark.sql.ansi.enabled = false");
     Client.Answer answer = client.on("auto", "SELECT id + 9223372036854000000 FROM range(780000)");
-    assertThat(answer.log().get(1)).contains("Running on Spark", "Overflow");
+    assertThat(answer.log().get(1)).contains("Running on Spark", "DuckDB failed");
     assertThat(answer.rows()).hasSize(780_000).last().isEqualTo("-9223372036854771617");
   }
 }

@@ -19,7 +19,7 @@ class NativeWritesTest {
         (true, -128Y, -32768S, -2147483648, -9223372036854775808L, float('NaN'), double('-Infinity'),
          -9.9BD, -9999999999999.99BD, -9999999999999999999.999999999BD, '', x'', DATE '0001-01-01',
          TIMESTAMP '1500-01-01 00:00:00.000001', TIMESTAMP_NTZ '1969-12-31 23:59:59.999999'),
-        (false, 127Y, 32767S, 2147483647, 9223372036854775807L, float('-0.0'), double('NaN'),
+        (false, 127Y, 32767S, 2147483647, 9223372036854775807L, float('1e-45'), double('NaN'),
          9.9BD, 0.01BD, 1.5BD, 'é😀''\\0', x'00ff', DATE '9999-12-31',
          TIMESTAMP '2024-03-10 02:30:00', TIMESTAMP_NTZ '2024-03-10 02:30:00'),
         (NULL, NULL, NULL, NULL, NULL, 0F, 0D, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL)
@@ -105,6 +105,16 @@ class NativeWritesTest {
       return e.condition();
     }
     return client.on("spark", "SELECT * FROM parquet.`" + Tables.folder(t) + "`").rows().toString();
+  }
+
+  @Test
+  void keepsTheSignOfAZero() {
+    String t =
+        Tables.create(
+            client,
+            "AS SELECT double(id % 2 * 2 - 1) * double(id DIV 100) AS zero FROM range(100)");
+    assertThat(client.on("spark", "SELECT DISTINCT string(zero) FROM " + t).sortedRows())
+        .containsExactly("-0.0", "0.0");
   }
 
   @Test

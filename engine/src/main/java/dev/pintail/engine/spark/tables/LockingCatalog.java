@@ -95,7 +95,7 @@ public final class LockingCatalog extends HiveSessionCatalog {
   }
 
   @Override
-  public void refreshTable(TableIdentifier name) {
+  public synchronized void refreshTable(TableIdentifier name) {
     tables.outdateListings(tables.keysOf(qualifyIdentifier(name), null));
     super.refreshTable(name);
   }

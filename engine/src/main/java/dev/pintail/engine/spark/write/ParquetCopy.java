@@ -169,6 +169,14 @@ final class ParquetCopy {
   }
 
   private static Sql stored(Sql value, DataType type) {
+    if (Types.isFloating(type)) {
+      // DuckDB's dictionaries hold one zero for both signs.
+      return Sql.clause(
+          "CASE WHEN ? = 0 AND signbit(?) THEN error('-0.0 cannot be written exactly') ELSE ? END",
+          value,
+          value,
+          Types.cast(value, type));
+    }
     return type instanceof TimestampType
         ? Sql.clause("make_timestamptz(epoch_us(?))", value)
         : Types.cast(value, type);
