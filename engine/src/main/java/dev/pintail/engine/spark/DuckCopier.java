@@ -2,6 +2,7 @@ package dev.pintail.engine.spark;
 
 import dev.pintail.engine.PintailException;
 import dev.pintail.engine.duckdb.DuckDb;
+import dev.pintail.engine.spark.schedule.ClusterWork;
 import dev.pintail.engine.spark.tables.SharedTables;
 import dev.pintail.engine.spark.translate.Translation;
 import dev.pintail.engine.spark.translate.Translation.Translated;
@@ -26,7 +27,9 @@ final class DuckCopier implements NativeCopier {
   @Override
   public Translation translate(QueryExecution query, boolean allowNarrow) {
     tables.read(query.sparkSession(), query.analyzed());
-    return translator.translate(query, allowNarrow);
+    return ClusterWork.reasonFor(query)
+        .<Translation>map(Translation.Fallback::new)
+        .orElseGet(() -> translator.translate(query, allowNarrow));
   }
 
   @Override
