@@ -166,7 +166,7 @@ public final class Settings {
         PROTECTED_PATHS,
         MEMORY,
         REUSE_PLANS,
-KEEP_FILES,
+        KEEP_FILES,
         LOCK_TIMEOUT,
         RECHECK_INTERVAL,
         NATIVE_MEMORY,
@@ -199,6 +199,8 @@ KEEP_FILES,
 
   public static boolean keepFiles(SQLConf conf) {
     return (Boolean) conf.getConf(KEEP_FILES);
+  }
+
   public static Duration lockTimeout(SQLConf conf) {
     return Duration.ofMillis((Long) conf.getConf(LOCK_TIMEOUT));
   }
