@@ -78,6 +78,9 @@ class AccessTest {
         SET fs.defaultFS = file:///
         SET hivevar:fs.file.impl = a.B
         BACKUP METASTORE TO 'copy'
+        OPTIMIZE outside
+        CREATE OR REPLACE TABLE outside AS SELECT 1 AS n
+        CREATE OR REPLACE TABLE copied AS SELECT * FROM outside
         SET spark.sql.catalog.x = a.B
         SET spark.sql.sources.commitProtocolClass = a.B
         SET spark.sql.redaction.options.regex = nothing

@@ -1,8 +1,11 @@
 package dev.pintail.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.pintail.engine.spark.SparkEngine;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.types.DataTypes;
@@ -30,6 +33,29 @@ class ProgramSessionTest {
       assertThat(spark.table("program_rows").count()).isZero();
       client.run("DROP TABLE program_rows");
     }
+  }
+
+  @Test
+  void aDataFramesWriteIsWholeOrNotAtAll() {
+    String folder = TestEngine.FOLDER.resolve("program files").toString();
+    Dataset<Row> rows = spark.range(4).selectExpr("id % 2 AS p", "id");
+    Dataset<Row> failing =
+        spark.range(0, 4, 1, 1).selectExpr("id % 2 AS p", "1 DIV (id - 3) AS id");
+    rows.write().partitionBy("p").parquet(folder);
+    rows.write().saveAsTable("program_saved");
+
+    assertThatThrownBy(() -> rows.write().parquet(folder))
+        .hasMessageContaining("PATH_ALREADY_EXISTS");
+    failing.write().mode("ignore").parquet(folder);
+    assertThatThrownBy(() -> failing.write().mode("overwrite").parquet(folder))
+        .hasStackTraceContaining("DIVIDE_BY_ZERO");
+    assertThatThrownBy(() -> failing.write().mode("overwrite").saveAsTable("program_saved"))
+        .hasStackTraceContaining("DIVIDE_BY_ZERO");
+    rows.write().mode("append").saveAsTable("program_saved");
+
+    assertThat(spark.read().parquet(folder).where("p = 1").count()).isEqualTo(2);
+    assertThat(spark.table("program_saved").count()).isEqualTo(8);
+    spark.sql("DROP TABLE program_saved");
   }
 
   @Test

@@ -17,10 +17,14 @@ import dev.pintail.metastore.spark.Delivery;
 import dev.pintail.metastore.spark.JournaledCatalog;
 import dev.pintail.metastore.spark.Target;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
@@ -52,35 +56,71 @@ class InterruptedChangeTest extends SiteTest {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void overwritePartitions(boolean crash) throws IOException {
-    String source = site.warehouse.resolve("incoming").toString();
-    stopAtEveryStep(crash, c -> c.loadDynamicPartitions(DB, "t", source, map("p", ""), true, 1));
+    stopAtEveryStep(crash, InterruptedChangeTest::overwrite);
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void replaceTable(boolean crash) throws IOException {
-    stopAtEveryStep(
-        crash,
-        catalog -> {
-          CatalogTable old = catalog.getTable(DB, "t");
-          CatalogTable table =
-              Fixtures.table(
-                  DB,
-                  "t",
-                  CatalogTableType.MANAGED(),
-                  site.warehouse.resolve("t"),
-                  column("q", DataTypes.StringType));
-          try (Commit commit = ((JournaledCatalog) catalog).commits().begin()) {
-            Delivery delivery =
-                new Delivery(commit, Target.of(table, map()), Delivery.Replacing.MATCHING);
-            delivery.add(
-                List.of("z"),
-                new org.apache.hadoop.fs.Path(
-                    Fixtures.uri(site.warehouse.resolve("incoming/p=b/data"))));
-            delivery.planNewTable(old);
-            commit.apply();
-          }
-        });
+    stopAtEveryStep(crash, InterruptedChangeTest::replace);
+  }
+
+  @Test
+  void aCommitThatLacksOnlyItsOutcomeIsUndoneInTheCatalogToo() throws IOException {
+    for (Consumer<ExternalCatalog> change :
+        List.<Consumer<ExternalCatalog>>of(
+            InterruptedChangeTest::overwrite, InterruptedChangeTest::replace)) {
+      String before = prepare();
+      QuickFileSystem.atEachStep =
+          () -> {
+            if (cutOutcomeShort()) {
+              throw new Stop();
+            }
+          };
+      assertThatThrownBy(() -> change.accept(site.catalog)).isInstanceOf(Stop.class);
+      QuickFileSystem.atEachStep = () -> {};
+      site.reopen();
+      assertThat(state()).isEqualTo(before);
+    }
+  }
+
+  private static boolean cutOutcomeShort() {
+    try (Stream<Path> files = Files.list(site.root.resolve("metastore_db/journal"))) {
+      Path journal = files.findFirst().orElseThrow();
+      String text = Files.readString(journal);
+      int outcome = text.indexOf("committed");
+      if (outcome >= 0) {
+        Files.writeString(journal, text.substring(0, outcome));
+      }
+      return outcome >= 0;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static void overwrite(ExternalCatalog catalog) {
+    String source = site.warehouse.resolve("incoming").toString();
+    catalog.loadDynamicPartitions(DB, "t", source, map("p", ""), true, 1);
+  }
+
+  private static void replace(ExternalCatalog catalog) {
+    CatalogTable old = catalog.getTable(DB, "t");
+    CatalogTable table =
+        Fixtures.table(
+            DB,
+            "t",
+            CatalogTableType.MANAGED(),
+            site.warehouse.resolve("t"),
+            column("q", DataTypes.StringType));
+    try (Commit commit = ((JournaledCatalog) catalog).commits().begin()) {
+      Delivery delivery =
+          new Delivery(commit, Target.of(table, map()), Delivery.Replacing.MATCHING);
+      delivery.add(
+          List.of("z"),
+          new org.apache.hadoop.fs.Path(Fixtures.uri(site.warehouse.resolve("incoming/p=b/data"))));
+      delivery.planNewTable(old);
+      commit.apply();
+    }
   }
 
   @Test

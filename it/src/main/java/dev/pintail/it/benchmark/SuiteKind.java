@@ -9,6 +9,7 @@ enum SuiteKind {
   TPCH(Tpch.QUERY_NAMES, (work, o) -> new SuiteReport(Tpch.suite(work, o.scale(), o.queries()))),
   TPCDS(Tpcds.QUERY_NAMES, (work, o) -> new SuiteReport(Tpcds.suite(work, o.scale(), o.queries()))),
   DASHBOARD((work, o) -> new SuiteReport(Dashboard.suite(work, o.scale()))),
+  WRITES((work, o) -> Writes.suite(work, o.scale())),
   INTERACTIVE((work, o) -> Interactive.suite(work, o.scale())),
   CATALOG((work, o) -> CatalogGrowth.suite());
 

@@ -53,6 +53,32 @@ class HiveMetastoreIT {
 
   @Test
   @Order(2)
+  void sparkAndPintailSeeEachOthersWrites() throws Exception {
+    String query = "SELECT * FROM both_sides ORDER BY p";
+    try (ServerProcess server = Fixtures.server(folder).args("--hiveconf", uris).start();
+        Connection session = server.connect()) {
+      Jdbc.run(
+          session,
+          "SET spark.pintail.recheckInterval=0",
+          "CREATE OR REPLACE TABLE both_sides AS SELECT 'first' AS other",
+          "CREATE OR REPLACE TABLE both_sides PARTITIONED BY (p) AS SELECT 1.50 AS m, DATE'1500-01-01' AS d, 'é' AS s, 1 AS p",
+          "CACHE TABLE both_sides");
+      Path peers = Project.scratchFolder("beside-service");
+      List<String> script =
+          List.of(
+              query,
+              "INSERT INTO both_sides VALUES (2, NULL, 'peer', 2)",
+              "ALTER TABLE both_sides DROP PARTITION (p = 1)");
+      assertThat(Peer.run(peers, script, "--hiveconf", uris))
+          .containsExactly("1.50\t1500-01-01\té\t1");
+
+      assertThat(Jdbc.run(session, query, "DROP TABLE both_sides"))
+          .containsExactly("2.00\tNULL\tpeer\t2");
+    }
+  }
+
+  @Test
+  @Order(3)
   void anotherClientVersionNeedsAndUsesItsJars() throws IOException {
     String[] options = {"--hiveconf", uris, "--conf", "spark.sql.hive.metastore.version=2.3.9"};
     assertThat(Fixtures.sparkSql(folder, QUERY).args(options).run().err())
@@ -67,7 +93,7 @@ class HiveMetastoreIT {
   }
 
   @Test
-  @Order(3)
+  @Order(4)
   void importsTheService() throws IOException {
     Path target = Project.scratchFolder("from-service");
     assertImports(target, uris);
@@ -76,7 +102,7 @@ class HiveMetastoreIT {
   }
 
   @Test
-  @Order(4)
+  @Order(5)
   void usesAndImportsTheDatabase() throws IOException {
     hive.close();
     String url = "javax.jdo.option.ConnectionURL=jdbc:derby:" + folder.resolve("hive/hive_db");
