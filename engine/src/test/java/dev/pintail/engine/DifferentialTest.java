@@ -3,6 +3,7 @@ package dev.pintail.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pintail.engine.spark.translate.RuleUse;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -37,10 +38,11 @@ class DifferentialTest {
       int tries = 0;
       for (int compared = 0; compared < QUERIES / THREADS; tries++) {
         assertThat(tries).as("tries, since DuckDB should run most").isLessThan(50 + 2 * compared);
-        if (trial.runNextNatively()) {
-          trial.compare();
-          if (++compared % 1000 == 0) {
-            System.out.printf("Seed %d: compared %d of %d queries%n", seed, compared, tries + 1);
+        if (trial.runNextNatively() && trial.compare()) {
+          if (++compared % 100 == 0) {
+            System.out.printf(
+                "%tT Seed %d: compared %d of %d queries%n",
+                System.currentTimeMillis(), seed, compared, tries + 1);
           }
         }
       }
@@ -55,8 +57,11 @@ class DifferentialTest {
     try (Trial trial = new Trial(-SEED)) {
       for (int i = 0; i < MOST_TRIES_FOR_RULES && !untested.isEmpty(); i++) {
         var unused = RuleUse.sinceLastCall();
-        if (trial.runNextNatively() && untested.removeAll(RuleUse.sinceLastCall())) {
-          trial.compare();
+        if (trial.runNextNatively()) {
+          Set<String> used = RuleUse.sinceLastCall();
+          if (!Collections.disjoint(untested, used) && trial.compare()) {
+            untested.removeAll(used);
+          }
         }
       }
       assertThat(trial.differences()).isEmpty();

@@ -123,37 +123,46 @@ final class EdgeTables {
     Client client = new Client();
     if (!created) {
       client.run(
+          "SET spark.pintail.engine = spark",
           "CREATE DATABASE edges",
           "CREATE TABLE edges.mild USING parquet AS " + rows(TYPES, false),
           "CREATE TABLE edges.extreme USING parquet AS " + rows(TYPES, true),
           "CREATE TABLE edges.mild_nested USING parquet AS " + rows(ALL_TYPES, false),
-          "CREATE TABLE edges.extreme_nested USING parquet AS " + rows(ALL_TYPES, true));
+          "CREATE TABLE edges.extreme_nested USING parquet AS " + rows(ALL_TYPES, true),
+          "RESET spark.pintail.engine");
       created = true;
     }
     return client.run("USE edges");
   }
 
-  static String rows(List<Type> types, boolean extreme) {
+  /** Each column picks from an array of its type's values, because VALUES this large is slow. */
+  private static String rows(List<Type> types, boolean extreme) {
     Random random = new Random(7);
-    List<String> rows = new ArrayList<>();
+    List<Integer> choices = types.stream().map(type -> valuesOf(type, extreme).size() + 1).toList();
+    List<List<Integer>> picks = new ArrayList<>();
     for (int id = 0; id < ROWS; id++) {
-      List<String> cells = new ArrayList<>(List.of(Integer.toString(id)));
-      for (Type type : types) {
-        List<String> values = extreme ? type.extreme() : type.mild();
-        // The first column holds every value; the second meets them in other pairs.
-        cells.add(cell(type, values, id % (values.size() + 1)));
-        cells.add(cell(type, values, random.nextInt(values.size() + 1)));
-      }
-      rows.add("(" + String.join(", ", cells) + ")");
+      picks.add(choices.stream().map(random::nextInt).toList());
     }
-    String names =
-        types.stream()
-            .map(type -> type.name() + "1, " + type.name() + "2")
-            .collect(Collectors.joining(", "));
-    return "SELECT * FROM VALUES %s AS v(id, %s)".formatted(String.join(", ", rows), names);
+    List<String> columns = new ArrayList<>(List.of("int(id) AS id"));
+    for (int i = 0; i < types.size(); i++) {
+      Type type = types.get(i);
+      int column = i;
+      String values =
+          valuesOf(type, extreme).stream().map(type::literal).collect(Collectors.joining(", "));
+      String second =
+          picks.stream().map(row -> row.get(column).toString()).collect(Collectors.joining(","));
+      // The first column holds every value; the second meets them in other pairs. Past the end is
+      // NULL.
+      columns.add(
+          "get(array(%s), int(id %% %d)) AS %s1".formatted(values, choices.get(i), type.name()));
+      columns.add(
+          "get(array(%s), int(split('%s', ',')[int(id)])) AS %s2"
+              .formatted(values, second, type.name()));
+    }
+    return "SELECT %s FROM range(0, %d, 1, 2)".formatted(String.join(", ", columns), ROWS);
   }
 
-  private static String cell(Type type, List<String> values, int index) {
-    return type.literal(index < values.size() ? values.get(index) : null);
+  private static List<String> valuesOf(Type type, boolean extreme) {
+    return extreme ? type.extreme() : type.mild();
   }
 }

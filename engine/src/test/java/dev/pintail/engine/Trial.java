@@ -4,21 +4,19 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
+import java.util.regex.Pattern;
 
-/**
- * A series of random queries on both engines. Compiling and scanning take most of Spark's time on
- * so few rows, so it first interprets a query over the same rows in memory. Every eighth query, and
- * each one whose answers differ, it runs as it would for a user.
- */
+/** A series of random queries on both engines, under changing settings. */
 final class Trial implements AutoCloseable {
-  private static final int STORED_EVERY = 8;
   private static final int QUERIES_PER_SETTING = 25;
   private static final List<String> ZONES =
       List.of("UTC", "America/New_York", "UTC", "Asia/Kathmandu", "Australia/Lord_Howe");
 
-  private final Client stored = EdgeTables.connect();
-  private final Client inMemory = new Client();
+  /** Spark calls these its own bugs. It then has no answer to compare with. */
+  private static final Pattern SPARK_BUG =
+      Pattern.compile("INTERNAL_ERROR|PLAN_VALIDATION_FAILED.*");
+
+  private final Client client = EdgeTables.connect();
   private final RandomQueries queries;
   private final List<String> differences = new ArrayList<>();
   private int count;
@@ -32,14 +30,7 @@ final class Trial implements AutoCloseable {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    inMemory.run(
-        "SET spark.sql.legacy.storeAnalyzedPlanForView = true",
-        "CREATE TEMP VIEW mild_nested AS " + EdgeTables.rows(EdgeTables.ALL_TYPES, false),
-        "CREATE TEMP VIEW extreme_nested AS " + EdgeTables.rows(EdgeTables.ALL_TYPES, true),
-        "SET spark.sql.codegen.wholeStage = false",
-        "SET spark.sql.codegen.factoryMode = NO_CODEGEN",
-        "SET spark.sql.leafNodeDefaultParallelism = 1");
-    set(List.of("adaptive.enabled = false", "shuffle.partitions = 1"));
+    set(List.of("adaptive.enabled = false", "shuffle.partitions = 1", "files.minPartitionNum = 1"));
   }
 
   /** Returns whether DuckDB answered. */
@@ -54,18 +45,18 @@ final class Trial implements AutoCloseable {
     }
     count++;
     sql = queries.next();
-    onNative = Outcome.of(stored, "native", sql);
+    onNative = Outcome.of(client, "native", sql);
     return onNative.ranNatively();
   }
 
-  void compare() {
-    if (count % STORED_EVERY == 0 || differenceOn(inMemory).isPresent()) {
-      differenceOn(stored).ifPresent(this::report);
+  /** Holds DuckDB's last answer against Spark's outcome, and returns whether Spark had one. */
+  boolean compare() {
+    Outcome onSpark = Outcome.of(client, "spark", sql);
+    if (onSpark.text().stream().anyMatch(SPARK_BUG.asMatchPredicate())) {
+      return false;
     }
-  }
-
-  private Optional<String> differenceOn(Client client) {
-    return Outcome.of(client, "spark", sql).differenceFrom(onNative);
+    onSpark.differenceFrom(onNative).ifPresent(this::report);
+    return true;
   }
 
   private void report(String difference) {
@@ -79,15 +70,11 @@ final class Trial implements AutoCloseable {
   }
 
   private void set(List<String> values) {
-    for (String setting : values) {
-      stored.run("SET spark.sql." + setting);
-      inMemory.run("SET spark.sql." + setting);
-    }
+    values.forEach(setting -> client.run("SET spark.sql." + setting));
   }
 
   @Override
   public void close() {
-    stored.close();
-    inMemory.close();
+    client.close();
   }
 }

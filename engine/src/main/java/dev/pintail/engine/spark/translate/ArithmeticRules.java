@@ -1,9 +1,7 @@
 package dev.pintail.engine.spark.translate;
 
-import dev.pintail.engine.duckdb.DuckType;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Types;
-import java.math.BigInteger;
 import org.apache.spark.sql.catalyst.expressions.*;
 import org.apache.spark.sql.types.*;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +24,10 @@ final class ArithmeticRules {
     rules.template(UnaryPositive.class, "?");
     rules.on(
         Divide.class,
-        (e, t) -> e.dataType() instanceof DoubleType ? divide(Sql.clause("/"), e, t) : null);
+        (e, t) ->
+            e.dataType() instanceof DoubleType
+                ? divide(Sql.clause("/"), e, t)
+                : Decimals.divide(e, t));
     rules.on(
         Remainder.class,
         (e, t) -> e.dataType() instanceof IntegralType ? divide(Sql.clause("%"), e, t) : null);
@@ -39,7 +40,7 @@ final class ArithmeticRules {
     rules.on(Round.class, ArithmeticRules::round);
     rules.on(Floor.class, (e, t) -> toWhole(Sql.clause("floor"), e, t));
     rules.on(Ceil.class, (e, t) -> toWhole(Sql.clause("ceil"), e, t));
-    rules.on(UnscaledValue.class, ArithmeticRules::unscaled);
+    rules.on(UnscaledValue.class, (e, t) -> Decimals.unscaled(e.child(), t));
   }
 
   /** Turns a negative zero into 0.0, and hides any value's origin from DuckDB's optimiser. */
@@ -88,30 +89,25 @@ final class ArithmeticRules {
         .fallible(Types.cast(Sql.clause("?(?)", function, t.translate(e.child())), e.dataType()));
   }
 
-  /** Leaves a zero divisor to Catalyst, which gives NULL or its own error, as the mode says. */
   private static Sql divide(Sql operator, BinaryArithmetic e, ExpressionTranslator t) {
-    Sql divisor = t.translate(e.right());
-    Sql quotient = t.context().fallible(Sql.of("? ? ?", t.translate(e.left()), operator, divisor));
-    if (e.right() instanceof Literal literal
-        && literal.value() instanceof Number n
-        && n.doubleValue() != 0) {
-      return quotient;
-    }
-    Sql byZero = e.failOnError() ? t.callback(e) : Sql.NULL;
-    return Sql.of("CASE WHEN ? = 0 THEN ? ELSE ? END", divisor, byZero, quotient);
+    return unlessByZero(
+        Sql.of("? ? ?", t.translate(e.left()), operator, t.translate(e.right())), e, t);
   }
 
-  private static Sql unscaled(UnscaledValue e, ExpressionTranslator t) {
-    int scale = ((DecimalType) e.child().dataType()).scale();
-    Sql unit =
-        Sql.cast(
-            Sql.text(BigInteger.TEN.pow(scale).toString()), DuckType.decimal(scale + 1, 0).sql());
-    int digits = ((DecimalType) e.child().dataType()).precision() + scale;
-    Sql value = t.translate(e.child());
-    Sql roomy =
-        digits <= Decimal.MAX_LONG_DIGITS()
-            ? value
-            : Sql.cast(value, DuckType.decimal(38, scale).sql());
-    return Types.cast(Sql.clause("multiply(?, ?)", roomy, unit), e.dataType());
+  /** Leaves a zero divisor to Catalyst, which gives NULL or its own error, as the mode says. */
+  static Sql unlessByZero(Sql quotient, BinaryArithmetic e, ExpressionTranslator t) {
+    if (e.right() instanceof Literal literal && isNonZero(literal.value())) {
+      return t.context().fallible(quotient);
+    }
+    Sql byZero = e.failOnError() ? t.callback(e) : Sql.NULL;
+    return t.context()
+        .fallible(
+            Sql.of("CASE WHEN ? = 0 THEN ? ELSE ? END", t.translate(e.right()), byZero, quotient));
+  }
+
+  private static boolean isNonZero(@Nullable Object value) {
+    return value instanceof Decimal decimal
+        ? !decimal.isZero()
+        : value instanceof Number number && number.doubleValue() != 0;
   }
 }

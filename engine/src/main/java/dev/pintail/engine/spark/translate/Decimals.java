@@ -3,13 +3,16 @@ package dev.pintail.engine.spark.translate;
 import dev.pintail.engine.duckdb.DuckType;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Types;
+import java.math.BigDecimal;
+import java.math.BigInteger;
 import org.apache.spark.sql.catalyst.expressions.*;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decimal addition, subtraction and multiplication.
+ * Decimal arithmetic.
  *
  * <p>DuckDB keeps operands of up to 18 digits in 64 bits even where the result may need more, and
  * raises an error if it does. Real amounts rarely do, so that is tried first.
@@ -37,6 +40,46 @@ final class Decimals {
     return exactScale == result.scale() ? exact : Types.cast(exact, result);
   }
 
+  /**
+   * DuckDB divides decimals as doubles. Where the types leave room, this divides their digits as
+   * 64-bit integers instead, adding half the divisor to round away from zero.
+   */
+  static @Nullable Sql divide(Divide e, ExpressionTranslator t) {
+    int scale = scale(e);
+    int shift = scale - scale(e.left()) + scale(e.right());
+    int room = Decimal.MAX_LONG_DIGITS() - 1;
+    if (shift < 0
+        || scale > room
+        || precision(e.left()) + shift > room
+        || precision(e.right()) > room) {
+      return null;
+    }
+    Sql dividend =
+        Sql.of("? * ?", unscaled(e.left(), t), Sql.whole(BigInteger.TEN.pow(shift).longValue()));
+    Sql divisor = unscaled(e.right(), t);
+    Sql digits = Sql.of("(? + sign(?) * (abs(?) // 2)) // ?", dividend, dividend, divisor, divisor);
+    Sql unit =
+        Literals.of(
+            Decimal.apply(BigDecimal.ONE.movePointLeft(scale)),
+            DataTypes.createDecimalType(scale + 1, scale));
+    Sql quotient = Sql.clause("multiply(CAST(? AS DECIMAL(18, 0)), ?)", digits, unit);
+    return ArithmeticRules.unlessByZero(Types.cast(quotient, e.dataType()), e, t);
+  }
+
+  /** The digits of a decimal of up to 18, as a BIGINT. */
+  static Sql unscaled(Expression decimal, ExpressionTranslator t) {
+    int scale = scale(decimal);
+    Sql unit =
+        Sql.cast(
+            Sql.text(BigInteger.TEN.pow(scale).toString()), DuckType.decimal(scale + 1, 0).sql());
+    Sql value = t.translate(decimal);
+    Sql roomy =
+        precision(decimal) + scale <= Decimal.MAX_LONG_DIGITS()
+            ? value
+            : Sql.cast(value, DuckType.decimal(DecimalType.MAX_PRECISION(), scale).sql());
+    return Types.cast(Sql.clause("multiply(?, ?)", roomy, unit), DataTypes.LongType);
+  }
+
   /** Whether a decimal expression's translation is sure to hold at most 18 digits. */
   static boolean isNarrow(Expression e, Context context) {
     DecimalType type = (DecimalType) e.dataType();
@@ -54,6 +97,10 @@ final class Decimals {
     int left = scale(e.left());
     int right = scale(e.right());
     return e instanceof Multiply ? left + right : Math.max(left, right);
+  }
+
+  private static int precision(Expression e) {
+    return ((DecimalType) e.dataType()).precision();
   }
 
   private static int scale(Expression e) {
