@@ -113,7 +113,13 @@ public final class Benchmark {
         Path cometJar = contender == Contender.COMET ? PeerInstaller.cometJar(work) : null;
         yield scratch -> new PeerTarget(home, cometJar, scratch, memory);
       }
-      case PINTAIL -> scratch -> new PintailTarget(scratch, memory, options.pintailArgs());
+      case PINTAIL, FALLBACK ->
+          scratch ->
+              new PintailTarget(
+                  scratch,
+                  memory,
+                  contender == Contender.PINTAIL ? "native" : "spark",
+                  options.pintailArgs());
       case DUCKDB -> DuckDbTarget::new;
     };
   }

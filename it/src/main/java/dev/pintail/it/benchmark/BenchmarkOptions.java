@@ -37,7 +37,9 @@ record BenchmarkOptions(
           .addOption(valued("suite", "LIST", "any of " + suiteIds() + " (default tpch)"))
           .addOption(valued("scale", "FACTOR", "TPC-H's scale factor (default 1)"))
           .addOption(valued("queries", "LIST", "such as 1,6,21 (default all)"))
-          .addOption(valued("systems", "LIST", "any of peer,comet,pintail,duckdb (default all)"))
+          .addOption(
+              valued(
+                  "systems", "LIST", "any of peer,comet,pintail,duckdb (the default) and fallback"))
           .addOption(
               valued("work", "FOLDER", "data, downloads, logs (default it/target/benchmark)"))
           .addOption(valued("peer-home", "FOLDER", "an installed Spark, instead of a download"))
@@ -80,7 +82,7 @@ record BenchmarkOptions(
         line.hasOption("queries") ? queries(line.getOptionValue("queries"), suites) : List.of(),
         line.hasOption("systems")
             ? contenders(line.getOptionValue("systems"))
-            : List.of(Contender.values()),
+            : Stream.of(Contender.values()).filter(system -> system != Contender.FALLBACK).toList(),
         Path.of(line.getOptionValue("work", defaultWork)),
         line.hasOption("peer-home")
             ? Optional.of(peerHome(line.getOptionValue("peer-home")))

@@ -6,6 +6,7 @@ import java.util.Locale;
 enum Contender {
   PEER("peer"),
   COMET("Comet"),
+  FALLBACK("Pintail on Spark"),
   PINTAIL("Pintail"),
   DUCKDB("DuckDB");
 

@@ -2,6 +2,8 @@ package dev.pintail.it.benchmark;
 
 import dev.pintail.it.harness.Command;
 import dev.pintail.it.harness.ServerProcess;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -11,13 +13,15 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Pintail, started by its script. Its sessions fail rather than fall back to Spark. */
+/** Pintail, started by its script. Its sessions are held to one engine. */
 final class PintailTarget implements Target {
   private long launchedAt;
   private final List<String> args = new ArrayList<>();
   private final ServerProcess server;
+  private final String engine;
 
-  PintailTarget(Path scratch, String driverMemory, List<String> extraArgs) {
+  PintailTarget(Path scratch, String driverMemory, String engine, List<String> extraArgs) {
+    this.engine = engine;
     args.addAll(List.of("--driver-memory", driverMemory));
     args.addAll(extraArgs);
     server =
@@ -47,13 +51,28 @@ final class PintailTarget implements Target {
 
   @Override
   public String description() {
-    return "this checkout, " + String.join(" ", args);
+    return "this checkout, " + String.join(" ", args) + peakMemory();
+  }
+
+  private String peakMemory() {
+    try (Stream<String> status = Files.lines(Path.of("/proc/" + server.pid() + "/status"))) {
+      return status
+          .filter(line -> line.startsWith("VmHWM:"))
+          .map(
+              line ->
+                  "; at most %,d MB resident"
+                      .formatted(Long.parseLong(line.replaceAll("\\D", "")) >> 10))
+          .findFirst()
+          .orElse("");
+    } catch (IOException notLinux) {
+      return "";
+    }
   }
 
   @Override
   public Connection connect() throws SQLException {
     Connection session = server.connect();
-    Sql.execute(session, "SET spark.pintail.engine=native");
+    Sql.execute(session, "SET spark.pintail.engine=" + engine);
     return session;
   }
 
@@ -76,7 +95,7 @@ final class PintailTarget implements Target {
 
   @Override
   public Optional<String> fallback(Connection session, Query query) throws SQLException {
-    return explainFallback(session, query);
+    return engine.equals("native") ? explainFallback(session, query) : Optional.empty();
   }
 
   static Optional<String> explainFallback(Connection session, Query query) throws SQLException {
