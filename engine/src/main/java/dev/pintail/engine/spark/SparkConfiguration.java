@@ -91,6 +91,10 @@ final class SparkConfiguration {
       long page = Math.max(1 << 20, Math.min(64 << 20, Long.highestOneBit(share)));
       conf.setIfMissing("spark.buffer.pageSize", Long.toString(page));
     }
+    // A job that lists folders costs more than it saves, most of all with a task for each.
+    conf.setIfMissing("spark.sql.sources.parallelPartitionDiscovery.threshold", "256");
+    conf.setIfMissing(
+        "spark.sql.sources.parallelPartitionDiscovery.parallelism", Integer.toString(2 * cores));
     // Otherwise one task that runs out of memory ends the server.
     conf.setIfMissing("spark.executor.killOnFatalError.depth", "0");
   }

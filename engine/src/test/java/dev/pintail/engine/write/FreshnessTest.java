@@ -45,6 +45,20 @@ class FreshnessTest {
     assertThat(Tables.sorted(reader, "by_path")).containsExactly("2");
   }
 
+  @Test
+  void aTableOfManyFoldersIsListedAgainWithoutBeingLookedOver() throws IOException {
+    String t = Tables.create(writer, "(n INT, p INT) USING csv PARTITIONED BY (p)");
+    for (int p = 0; p < 1100; p++) {
+      Files.createDirectories(Tables.folder(t).resolve("p=" + p));
+    }
+    writer.run("CLEAR CACHE", "ALTER TABLE " + t + " ADD PARTITION (p = 1)");
+    reader.run("SET spark.pintail.recheckInterval=0");
+    Files.writeString(Tables.folder(t).resolve("p=1/a.csv"), "1\n");
+    assertThat(Tables.sorted(reader, t)).containsExactly("1|1");
+    Files.writeString(Tables.folder(t).resolve("p=1/b.csv"), "2\n");
+    assertThat(Tables.sorted(reader, t)).containsExactly("1|1", "2|1");
+  }
+
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void filesThatAnotherProgramChangesShowAfterTheInterval(boolean cached) throws IOException {

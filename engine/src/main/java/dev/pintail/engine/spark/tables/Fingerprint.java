@@ -3,6 +3,7 @@ package dev.pintail.engine.spark.tables;
 import com.google.common.hash.Hashing;
 import dev.pintail.engine.spark.support.Scala;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URI;
 import java.nio.file.FileVisitOption;
 import java.nio.file.FileVisitResult;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
@@ -49,6 +51,21 @@ final class Fingerprint {
       print.add("", 0, lastWrite(table.properties()));
     }
     return print.sum;
+  }
+
+  static boolean hasMoreFoldersThan(int limit, StoredSource source) {
+    for (org.apache.hadoop.fs.Path root : source.roots()) {
+      Optional<java.nio.file.Path> folder = local(root.toUri());
+      if (folder.isPresent()) {
+        try (Stream<java.nio.file.Path> folders =
+            Files.find(folder.get(), DEEPEST, (path, kind) -> kind.isDirectory())) {
+          return folders.skip(limit).findFirst().isPresent();
+        } catch (IOException | UncheckedIOException changedMeanwhile) {
+          return false;
+        }
+      }
+    }
+    return false;
   }
 
   /** Hive notes each of its writes there, which is all that shows of one to a remote table. */
