@@ -18,6 +18,7 @@ import org.apache.spark.sql.execution.SQLExecution;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.TakeOrderedAndProjectExec;
 import org.apache.spark.sql.execution.adaptive.AdaptiveSparkPlanExec;
+import org.apache.spark.sql.execution.command.CreateDataSourceTableCommand;
 import org.apache.spark.sql.types.StructType;
 import scala.Option;
 
@@ -48,6 +49,12 @@ final class SparkRun implements Run {
 
   @Override
   public OptionalLong produce(Spool spool) {
+    if (execution.analyzed() instanceof CreateDataSourceTableCommand create
+        && !Observers.anyOf(execution.sparkSession())) {
+      // Optimising, planning and describing the command would take as long as running it.
+      var unused = create.run(execution.sparkSession());
+      return OptionalLong.empty();
+    }
     LogicalPlan plan = execution.commandExecuted();
     StructType schema = plan.schema();
     TextStyle style = TextStyle.of(execution.sparkSession().sessionState().conf());
