@@ -6,12 +6,14 @@ import dev.pintail.engine.spark.tables.SharedTables;
 import dev.pintail.engine.spark.translate.Translator;
 import dev.pintail.engine.spark.write.Writes;
 import dev.pintail.engine.spool.SpoolSpace;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** What every statement uses, whichever session it belongs to. */
 record EngineServices(
     SpoolSpace spools,
     SharedTables tables,
     Writes writes,
+    AtomicLong redefinitions,
     JobGroups jobs,
     AccessControl access,
     DuckDb duckDb,

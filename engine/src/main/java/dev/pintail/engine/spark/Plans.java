@@ -15,6 +15,8 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.CommandExecutionMode;
 import org.apache.spark.sql.execution.QueryExecution;
+import org.apache.spark.sql.execution.datasources.InsertIntoHadoopFsRelationCommand;
+import org.apache.spark.sql.hive.execution.InsertIntoHiveTable;
 
 /** Parses and analyses statements, and tells their kinds apart. */
 final class Plans {
@@ -61,6 +63,11 @@ final class Plans {
 
   static boolean isCommand(LogicalPlan analysed) {
     return analysed.exists(node -> node instanceof Command);
+  }
+
+  static boolean isInsert(LogicalPlan analysed) {
+    return analysed instanceof InsertIntoHadoopFsRelationCommand
+        || analysed instanceof InsertIntoHiveTable;
   }
 
   static boolean mayWrite(LogicalPlan analysed) {

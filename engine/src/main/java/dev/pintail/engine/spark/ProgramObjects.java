@@ -89,6 +89,16 @@ final class ProgramObjects {
               registry::dropFunction);
     }
 
+    /** Whether the program works in the connection's very session. */
+    boolean isShared() {
+      return builtIn != null && connection.equals(program);
+    }
+
+    /** How often what is borrowed has changed. */
+    synchronized long changes() {
+      return views.changes + functions.changes;
+    }
+
     synchronized void update() {
       Set<FunctionIdentifier> except = builtIn;
       if (except != null && !connection.equals(program)) {
@@ -118,6 +128,7 @@ final class ProgramObjects {
     private final BiConsumer<K, V> put;
     private final Consumer<K> remove;
     private Map<K, V> lent = Map.of();
+    private long changes;
 
     Copies(Function<K, @Nullable V> find, BiConsumer<K, V> put, Consumer<K> remove) {
       this.find = find;
@@ -130,6 +141,7 @@ final class ProgramObjects {
           (name, copy) -> {
             if (!originals.containsKey(name) && copy.equals(find.apply(name))) {
               remove.accept(name);
+              changes++;
             }
           });
       originals.forEach(
@@ -137,6 +149,7 @@ final class ProgramObjects {
             V held = find.apply(name);
             if (held == null || (held.equals(lent.get(name)) && !held.equals(original))) {
               put.accept(name, original);
+              changes++;
             }
           });
       lent = originals;

@@ -7,6 +7,7 @@ import dev.pintail.engine.Result;
 import dev.pintail.engine.SqlType;
 import dev.pintail.engine.Statement;
 import dev.pintail.engine.Statement.Progress;
+import dev.pintail.engine.spark.reuse.PlanCache;
 import dev.pintail.engine.spark.rows.Columns;
 import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.Errors;
@@ -17,6 +18,7 @@ import dev.pintail.engine.spool.Spool;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -45,6 +47,7 @@ final class RoutedStatement implements Statement {
 
   private volatile Route route = Route.UNKNOWN;
   private boolean mayChange;
+  private boolean mayRedefine;
   private volatile boolean cancelled;
   private boolean finished;
   private @Nullable Run run;
@@ -101,8 +104,29 @@ final class RoutedStatement implements Statement {
   }
 
   private void execute(Consumer<Result> announce) {
+    services.jobs().join(id, session.spark().sessionState().conf());
+    Optional<PlanCache.Lookup> earlier = session.earlierPlans(sql);
+    if (earlier.isPresent() && earlier.get().reuse(plan -> runAgain(plan, announce))) {
+      return;
+    }
+    try {
+      analyseAndRun(earlier, announce);
+    } finally {
+      if (mayRedefine) {
+        services.redefinitions().incrementAndGet();
+      }
+    }
+  }
+
+  private boolean runAgain(LogicalPlan analysed, Consumer<Result> announce) {
+    QueryExecution execution = Plans.analyse(session.spark(), analysed);
+    services.tables().readOnly(analysed);
+    StatementLog.write("Reusing the plan of an earlier query");
+    return new Router(services, execution).runOnlyNatively(attempts(execution, announce));
+  }
+
+  private void analyseAndRun(Optional<PlanCache.Lookup> earlier, Consumer<Result> announce) {
     SparkSession spark = session.spark();
-    services.jobs().join(id, spark.sessionState().conf());
     StatementText text = StatementText.of(sql, Settings.mostWords(spark.sessionState().conf()));
     LogicalPlan parsed = Plans.parse(spark, text.sql());
     if (text.explainEngine()) {
@@ -110,6 +134,7 @@ final class RoutedStatement implements Statement {
       return;
     }
     boolean writes = Plans.runsDuringAnalysis(parsed);
+    mayRedefine = writes;
     if (writes) {
       beginChanges();
     }
@@ -119,7 +144,12 @@ final class RoutedStatement implements Statement {
       beginChanges();
     }
     writes |= Plans.mayWrite(execution.analyzed());
-    new Router(services, execution).run(attempts(execution, writes ? unused -> {} : announce), id);
+    mayRedefine |= writes && !Plans.isInsert(execution.analyzed());
+    Router router = new Router(services, execution);
+    router.run(attempts(execution, writes ? unused -> {} : announce), id);
+    if (!writes && router.ranNativelyAtOnce()) {
+      earlier.ifPresent(plans -> plans.keep(parsed, execution.analyzed()));
+    }
   }
 
   private QueryExecution analyse(LogicalPlan parsed, StatementText text) {

@@ -36,6 +36,8 @@ final class Router {
   private final EngineServices services;
   private final QueryExecution execution;
   private final EngineChoice choice;
+  private int nativeAttempts;
+  private boolean fellBack;
   private volatile EngineChoice writingOn = EngineChoice.SPARK;
 
   Router(EngineServices services, QueryExecution execution) {
@@ -75,11 +77,7 @@ final class Router {
     Translation translation = translate(true);
     while (translation instanceof Translated translated) {
 
-      StatementLog.write("Running on the native engine");
-      attempts.routed("", translated.sql());
-      if (choice != EngineChoice.VERIFY && translated.cachedTables().isEmpty()) {
-        services.tables().doneListing();
-      }
+      announce(translated, attempts);
       try {
         attempts.run(
             verified(new NativeRun(services.duckDb(), translated, execution), statementId));
@@ -98,6 +96,7 @@ final class Router {
         }
       }
     }
+    fellBack = true;
     String reason = ((Fallback) translation).reason();
     if (choice == EngineChoice.NATIVE && !Plans.isCommand(execution.analyzed())) {
       throw new PintailException(
@@ -108,6 +107,37 @@ final class Router {
     StatementLog.write("Running on Spark: " + reason);
     attempts.routed(reason, execution.analyzed().treeString());
     attempts.run(new SparkRun(execution, services.jobs(), statementId));
+  }
+
+  /** Makes one native attempt. False if the query must go the whole way instead. */
+  boolean runOnlyNatively(Attempts attempts) {
+    if (!(translate(true) instanceof Translated translated)) {
+      return false;
+    }
+    announce(translated, attempts);
+    try {
+      attempts.run(new NativeRun(services.duckDb(), translated, execution));
+      return true;
+    } catch (PintailException e) {
+      if (!e.condition().equals(NativeRun.FAILED) || !attempts.mayRetry()) {
+        throw e;
+      }
+      return false;
+    }
+  }
+
+  /** Whether the first attempt was native, and the only one. */
+  boolean ranNativelyAtOnce() {
+    return nativeAttempts == 1 && !fellBack;
+  }
+
+  private void announce(Translated translated, Attempts attempts) {
+    nativeAttempts++;
+    StatementLog.write("Running on the native engine");
+    attempts.routed("", translated.sql());
+    if (choice != EngineChoice.VERIFY && translated.cachedTables().isEmpty()) {
+      services.tables().doneListing();
+    }
   }
 
   private Run verified(Run onNative, String statementId) {

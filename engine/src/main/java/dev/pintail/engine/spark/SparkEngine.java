@@ -26,6 +26,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
@@ -119,6 +120,7 @@ public final class SparkEngine implements Engine {
                 Settings.spoolLimitBytes(conf)),
             tables,
             writes,
+            new AtomicLong(),
             new JobGroups(context),
             access,
             duckDb.join(),

@@ -5,6 +5,7 @@ import dev.pintail.engine.EngineSession;
 import dev.pintail.engine.SessionOptions;
 import dev.pintail.engine.Statement;
 import dev.pintail.engine.spark.catalog.SessionCatalogBrowser;
+import dev.pintail.engine.spark.reuse.PlanCache;
 import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.metastore.Metastore;
@@ -35,6 +36,7 @@ final class SparkEngineSession implements EngineSession {
   private final EngineServices services;
   private final ProgramObjects.Borrower borrowed;
   private final Overlays overlays;
+  private final PlanCache plans;
 
   private SparkEngineSession(
       SparkSession spark,
@@ -43,6 +45,7 @@ final class SparkEngineSession implements EngineSession {
       EngineServices services,
       ProgramObjects programObjects) {
     this.spark = spark;
+    this.plans = new PlanCache(spark);
     this.ownsSpark = ownsSpark;
     this.options = options;
     this.services = services;
@@ -86,6 +89,15 @@ final class SparkEngineSession implements EngineSession {
     } catch (ParseException needsQuotes) {
       return Scala.seq(List.of(name));
     }
+  }
+
+  /**
+   * None in the session of an embedding program, which defines things without a statement of ours.
+   */
+  Optional<PlanCache.Lookup> earlierPlans(String sql) {
+    return borrowed.isShared()
+        ? Optional.empty()
+        : plans.lookUp(sql, services.redefinitions().get() + borrowed.changes());
   }
 
   SparkSession spark() {
