@@ -76,6 +76,7 @@ final class Interactive {
   }
 
   private Figure joins(Target target) throws SQLException {
+    target.settle();
     for (Table table : tables) {
       target.declare(table);
     }

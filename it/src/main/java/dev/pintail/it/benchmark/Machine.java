@@ -5,12 +5,36 @@ import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Locale;
 import java.util.Optional;
 
 /** Describes what the figures were measured on. */
 final class Machine {
+  private static final Duration LOOK = Duration.ofSeconds(2);
+  private static final int MOST_LOOKS = 15;
+
   private Machine() {}
+
+  /** Waits, for at most half a minute, until a process uses less than a tenth of a core. */
+  static void awaitQuiet(ProcessHandle process) {
+    for (int look = 0; look < MOST_LOOKS; look++) {
+      Duration before = timeUsedBy(process);
+      try {
+        Thread.sleep(LOOK.toMillis());
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        return;
+      }
+      if (timeUsedBy(process).minus(before).compareTo(LOOK.dividedBy(10)) < 0) {
+        return;
+      }
+    }
+  }
+
+  private static Duration timeUsedBy(ProcessHandle process) {
+    return process.info().totalCpuDuration().orElse(Duration.ZERO);
+  }
 
   static String description() {
     OperatingSystemMXBean system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);

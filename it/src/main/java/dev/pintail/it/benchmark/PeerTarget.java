@@ -61,6 +61,11 @@ final class PeerTarget implements Target {
   }
 
   @Override
+  public void settle() {
+    Machine.awaitQuiet(process.toHandle());
+  }
+
+  @Override
   public void restart() throws SQLException {
     close();
     try {

@@ -36,6 +36,11 @@ final class PintailTarget implements Target {
   }
 
   @Override
+  public void settle() {
+    ProcessHandle.of(server.pid()).ifPresent(Machine::awaitQuiet);
+  }
+
+  @Override
   public void restart() {
     server.stop();
     start();

@@ -18,6 +18,7 @@ record QuerySuite(String title, List<Table> tables, boolean cached, List<Query> 
 
   /** Returns one measurement for each query, in order. */
   List<Measurement> runOn(Target target) throws SQLException {
+    target.settle();
     for (Table table : tables) {
       target.declare(table);
       if (cached) {

@@ -20,6 +20,9 @@ interface Target extends AutoCloseable {
   /** The {@link System#nanoTime} just before it was started. */
   long launchedAt();
 
+  /** Waits for the work that it does by itself after its start. */
+  default void settle() {}
+
   /** Stops it, and starts it again on the same catalog. */
   void restart() throws SQLException;
 

@@ -17,7 +17,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Runs made-up queries while a new server has nothing else to do, so that Java has loaded and
- * compiled Catalyst before a user needs it. It uses temporary files, and never the metastore.
+ * compiled Catalyst before a user needs it. It uses temporary files, and changes nothing in the
+ * metastore.
  */
 final class WarmUp implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
@@ -27,6 +28,9 @@ final class WarmUp implements AutoCloseable {
   private static final List<String> QUERIES =
       List.of(
           "SELECT {n} + 1",
+          "SELECT kind, sum(price) FROM facts WHERE id > {n} AND name <> 'a{n}' GROUP BY kind ORDER BY kind",
+          "SELECT kind, sum(price) FROM facts WHERE id > {n} AND name <> 'b{n}' GROUP BY kind ORDER BY kind",
+          "EXPLAIN ENGINE CREATE TABLE spark_catalog.default.warm_up_{n} (id BIGINT, kind INT, name STRING, price DECIMAL(12,2), day DATE) USING parquet",
           "SELECT * FROM facts WHERE id = {n} LIMIT {n}",
           "SELECT label, count(*) AS c{n}, sum(price * (1 - share)), avg(price) FROM facts"
               + " JOIN kinds ON kind = kinds.id WHERE day BETWEEN DATE '2024-01-01' AND DATE '2024-03-01'"
@@ -65,13 +69,13 @@ final class WarmUp implements AutoCloseable {
             "INSERT OVERWRITE DIRECTORY 'file:{folder}/kinds' USING parquet"
                 + " SELECT id, concat('k', id) AS label FROM range(0, 5, 1, 1)",
             "CREATE TEMPORARY VIEW facts USING parquet OPTIONS (path 'file:{folder}/facts')",
-            "CREATE TEMPORARY VIEW kinds USING parquet OPTIONS (path 'file:{folder}/kinds')")
+            "CREATE OR REPLACE TEMPORARY VIEW kinds (id BIGINT, label STRING) USING parquet OPTIONS (path 'file:{folder}/kinds')")
         .stream()
         .map(sql -> sql.replace("{folder}", url))
         .toList();
   }
 
-  /** Each round's texts differ in a way that keeps their plans from being reused. */
+  /** All but one of the texts differ from earlier ones in a way that needs a new analysis. */
   static List<String> queries(int round) {
     return QUERIES.stream().map(sql -> sql.replace("{n}", Integer.toString(round + 1))).toList();
   }
@@ -89,11 +93,15 @@ final class WarmUp implements AutoCloseable {
     try {
       Thread.sleep(PAUSE_MILLIS);
       Path folder = Files.createTempDirectory("pintail-warm-up");
-      try (EngineSession session =
-          engine.openSession(SessionOptions.of(System.getProperty("user.name")))) {
-        runWhileIdle(session, setUp(folder));
-        for (int round = 0; round < ROUNDS; round++) {
+      try (EngineSession session = openSession()) {
+        List<String> setUp = setUp(folder);
+        runWhileIdle(session, setUp);
+        for (int round = 0; round < ROUNDS && !closed; round++) {
           runWhileIdle(session, queries(round));
+          runWhileIdle(session, setUp.subList(setUp.size() - 1, setUp.size()));
+          try (EngineSession brief = openSession()) {
+            runWhileIdle(brief, List.of("SELECT " + round));
+          }
         }
       } finally {
         PathUtils.deleteDirectory(folder);
@@ -102,6 +110,10 @@ final class WarmUp implements AutoCloseable {
     } catch (IOException | InterruptedException | RuntimeException e) {
       LOG.info("The warm-up ended early: {}", e.getMessage());
     }
+  }
+
+  private EngineSession openSession() {
+    return engine.openSession(SessionOptions.of(System.getProperty("user.name")));
   }
 
   private void runWhileIdle(EngineSession session, List<String> statements)
