@@ -111,6 +111,11 @@ class HiveOracleTest {
       SqlRunner runner = new SqlRunner(context, inherited, hiveRoot);
       assertThat(runner.run("SELECT * FROM inherited")).isEqualTo("42");
       assertThat(inherited.tableVersion("default", "inherited")).isEmpty();
+      var unused = inherited.backUp(Path.of("backup"));
+    }
+    try (Metastore restored = Metastore.open(hiveRoot.resolve("backup"))) {
+      assertThat(new SqlRunner(context, restored, hiveRoot).run("SELECT * FROM inherited"))
+          .isEqualTo("42");
     }
     assertThat(folder.resolve("derby")).doesNotExist();
   }

@@ -2,6 +2,7 @@ package dev.pintail.engine.spark;
 
 import dev.pintail.engine.duckdb.DuckDb;
 import dev.pintail.engine.spark.access.AccessControl;
+import dev.pintail.engine.spark.schedule.HeapGuard;
 import dev.pintail.engine.spark.tables.SharedTables;
 import dev.pintail.engine.spark.translate.Translator;
 import dev.pintail.engine.spark.write.Writes;
@@ -15,6 +16,7 @@ record EngineServices(
     Writes writes,
     AtomicLong redefinitions,
     JobGroups jobs,
+    HeapGuard heap,
     AccessControl access,
     DuckDb duckDb,
     Translator translator) {}

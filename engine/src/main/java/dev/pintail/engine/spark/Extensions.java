@@ -3,6 +3,7 @@ package dev.pintail.engine.spark;
 import dev.pintail.engine.spark.access.AccessControl;
 import dev.pintail.engine.spark.catalog.InformationSchema;
 import dev.pintail.engine.spark.files.FileDetection;
+import dev.pintail.engine.spark.schedule.CancelChecks;
 import dev.pintail.engine.spark.tables.PathLocks;
 import dev.pintail.engine.spark.tables.SharedTables;
 import dev.pintail.engine.spark.write.Writes;
@@ -35,6 +36,7 @@ final class Extensions {
     writes.install(extensions);
     access.install(extensions);
     extensions.injectHintResolutionRule(session -> new PathLocks(tables));
+    extensions.injectColumnar(session -> new CancelChecks());
     FileDetection.install(extensions, access);
     return extensions;
   }

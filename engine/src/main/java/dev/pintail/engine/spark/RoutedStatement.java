@@ -49,6 +49,7 @@ final class RoutedStatement implements Statement {
   private boolean mayChange;
   private boolean mayRedefine;
   private volatile boolean cancelled;
+  private @Nullable PintailException stopReason;
   private boolean finished;
   private @Nullable Run run;
   private @Nullable Spool spool;
@@ -78,8 +79,8 @@ final class RoutedStatement implements Statement {
         };
     try {
       throwIfCancelled();
-      StatementLog.during(
-          log, () -> session.attached(overlay, () -> executeUntilCancelled(announce)));
+      Runnable work = () -> session.attached(overlay, () -> executeUntilCancelled(announce));
+      services.heap().during(id, this::stop, () -> StatementLog.during(log, work));
     } catch (Throwable e) {
       throw fail(e);
     }
@@ -215,7 +216,7 @@ final class RoutedStatement implements Statement {
 
   private synchronized PintailException fail(Throwable cause) {
     finished = true;
-    PintailException failure = cancelled ? PintailException.cancelled() : Errors.code(cause);
+    PintailException failure = stopReason != null ? stopReason : Errors.code(cause);
     if (spool != null) {
       spool.fail(failure);
     }
@@ -234,16 +235,21 @@ final class RoutedStatement implements Statement {
 
   @Override
   public void cancel() {
+    stop(PintailException.cancelled());
+  }
+
+  private void stop(PintailException reason) {
     Run running;
     synchronized (this) {
       if (finished || cancelled) {
         return;
       }
       cancelled = true;
+      stopReason = reason;
       running = run;
       // A write that commits in spite of the cancel must still be able to say so.
       if (spool != null && !mayChange) {
-        spool.close();
+        spool.fail(reason);
       }
     }
     lease.cancel();

@@ -11,6 +11,7 @@ import dev.pintail.engine.spark.access.AccessControl;
 import dev.pintail.engine.spark.access.Roots;
 import dev.pintail.engine.spark.catalog.LakeFormats;
 import dev.pintail.engine.spark.catalog.SystemQueries;
+import dev.pintail.engine.spark.schedule.HeapGuard;
 import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.support.Settings;
@@ -112,6 +113,8 @@ public final class SparkEngine implements Engine {
     SparkSession.setDefaultSession(rootSession);
     parts.push(SparkSession::clearDefaultSession);
 
+    HeapGuard heap = new HeapGuard(context);
+    parts.push(heap);
     services =
         new EngineServices(
             new SpoolSpace(
@@ -122,6 +125,7 @@ public final class SparkEngine implements Engine {
             writes,
             new AtomicLong(),
             new JobGroups(context),
+            heap,
             access,
             duckDb.join(),
             translator);

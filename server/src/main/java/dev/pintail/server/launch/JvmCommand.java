@@ -61,6 +61,10 @@ final class JvmCommand {
           // Otherwise logging ends while the server and the engine are still closing.
           "-Dlog4j2.shutdownHookEnabled=false");
 
+  /** With the default limits, a full heap can be collected for minutes before anything fails. */
+  private static final List<String> PARALLEL_COLLECTOR =
+      List.of("-XX:+UseParallelGC", "-XX:GCTimeLimit=90", "-XX:GCHeapFreeLimit=10");
+
   private final Program program;
   private final Map<String, String> spark;
   private final Environment environment;
@@ -167,13 +171,13 @@ final class JvmCommand {
       return List.of();
     }
     if (Runtime.version().feature() >= 22) {
-      return List.of("-XX:+UseParallelGC");
+      return PARALLEL_COLLECTOR;
     }
     // Native codecs hold off collections. By default, two retries end in an OutOfMemoryError.
-    return List.of(
-        "-XX:+UseParallelGC",
-        "-XX:+UnlockDiagnosticVMOptions",
-        "-XX:GCLockerRetryAllocationCount=100");
+    return Stream.concat(
+            PARALLEL_COLLECTOR.stream(),
+            Stream.of("-XX:+UnlockDiagnosticVMOptions", "-XX:GCLockerRetryAllocationCount=100"))
+        .toList();
   }
 
   /** They spare a growing heap most of its page faults. Java warns if Linux has them turned off. */
