@@ -101,6 +101,8 @@ class RoutingTest {
           SELECT CAST(text1 AS INT) FROM mild              # CAST_INVALID_INPUT
           SELECT CAST(long1 AS INT) FROM extreme           # CAST_OVERFLOW
           SELECT wide1 * 1000000 FROM extreme              # NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION
+          SELECT if(id > 5, raise_error('big'), id) FROM mild # USER_RAISED_EXCEPTION
+          SELECT assert_true(id < 5) FROM mild             # USER_RAISED_EXCEPTION
           SELECT (SELECT id FROM mild)                     # SCALAR_SUBQUERY_TOO_MANY_ROWS
           """)
   void anErrorIsSparksOwn(String sql, String condition) {

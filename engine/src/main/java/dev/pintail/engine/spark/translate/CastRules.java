@@ -3,6 +3,7 @@ package dev.pintail.engine.spark.translate;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Nested;
 import dev.pintail.engine.spark.rows.Types;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.EvalMode;
 import org.apache.spark.sql.types.*;
@@ -23,7 +24,8 @@ final class CastRules {
     DataType from = cast.child().dataType();
     DataType to = cast.dataType();
     if (from instanceof NullType) {
-      return Literals.of(null, to);
+      // Whatever computes a NULL must still run: raise_error has this type.
+      return cast.child() instanceof Attribute ? Literals.of(null, to) : null;
     } else if (onlyRenames(from, to) || onlyAddsDigits(from, to)) {
       return t.translate(cast.child());
     } else if (neverFails(from, to) || isDateTimeWithoutZone(cast)) {

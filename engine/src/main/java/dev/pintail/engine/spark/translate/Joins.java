@@ -6,6 +6,7 @@ import dev.pintail.engine.spark.support.Scala;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.plans.*;
@@ -30,24 +31,23 @@ final class Joins {
     boolean keepsRight = inner || type instanceof RightOuter$;
     Context context = plans.context();
     Relation left =
-        plans
-            .translate(join.left(), padsLeft ? below.withoutFilters() : below)
-            .unordered()
-            .closed(context);
+        plans.translate(join.left(), padsLeft ? below.withoutFilters() : below).unordered();
     Relation right =
-        plans
-            .translate(join.right(), keepsRight ? below : below.withoutFilters())
-            .unordered()
-            .closed(context);
-
+        plans.translate(join.right(), keepsRight ? below : below.withoutFilters()).unordered();
+    if (!inner) {
+      left = left.closed(context);
+      right = right.closed(context);
+    }
     Map<ExprId, Sql> both = columnsOf(left, right);
     Sql on =
         condition.isEmpty() ? Sql.TRUE : Subqueries.condition(plans.over(both), condition.get(0));
     if (inner) {
-      // As a filter, the condition leaves DuckDB free to reorder, and may hold any subquery.
+      // DuckDB does not reorder joins across a subquery, so a chain of them is one product with one
+      // filter. As a filter, a condition may also hold any subquery.
+      List<Sql> open =
+          Stream.concat(left.conditions().stream(), right.conditions().stream()).toList();
       Relation product =
-          new Relation(
-              Sql.of("? CROSS JOIN ?", left.from(), right.from()), List.of(), both, List.of());
+          new Relation(Sql.of("? CROSS JOIN ?", left.from(), right.from()), open, both, List.of());
       return condition.isEmpty() ? product : product.where(on);
     }
     Sql from = Sql.of("? ? JOIN ? ON ?", left.from(), keyword(type), right.from(), on);

@@ -34,7 +34,7 @@ final class ProvedSettings {
               "optimizer\\.(dynamicPartitionPruning|runtime).*|parser\\..*|queryExecutionListeners",
               "(timeType|geospatial|prioritizeOrdinalResolutionInSort)\\.enabled",
               "maxMetadataStringLength|cteRecursion.*",
-              "legacy\\.(parser\\..*|identifierClause|ctePrecedencePolicy|viewSchema.*)",
+              "legacy\\.(parser\\..*|identifierClause|ctePrecedencePolicy|setopsPrecedence.*|viewSchema.*)",
               "session\\.timeZone|storeAssignmentPolicy|timestampType|legacy\\.timeParserPolicy",
               "legacy\\.(createHiveTableByDefault|hive\\.thriftServer\\..*|keepCommandOutputSchema)"));
 

@@ -81,7 +81,7 @@ record Relation(Sql from, List<Sql> conditions, Map<ExprId, Sql> columns, List<S
     return named(context, subquery, List.copyOf(values.keySet()), order);
   }
 
-  /** The same rows with no condition left open, as the side of a join needs them. */
+  /** The same rows with no condition left open, as the side of an outer join needs them. */
   Relation closed(Context context) {
     return conditions.isEmpty() ? this : select(context, columns, Sql.EMPTY);
   }
