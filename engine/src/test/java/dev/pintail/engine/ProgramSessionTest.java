@@ -59,6 +59,33 @@ class ProgramSessionTest {
   }
 
   @Test
+  void aDynamicSaveKeepsTheOtherPartitionsInItsFolder() {
+    for (int p = 1; p <= 2; p++) {
+      spark
+          .sql("SELECT 0 AS n, " + p + " AS p")
+          .write()
+          .mode("overwrite")
+          .partitionBy("p")
+          .option("partitionOverwriteMode", "dynamic")
+          .option("path", TestEngine.FOLDER.resolve("dynamic").toString())
+          .saveAsTable("program_dynamic");
+    }
+    assertThat(spark.table("program_dynamic").count()).isEqualTo(2);
+    spark.sql("DROP TABLE program_dynamic");
+  }
+
+  @Test
+  void aDataFrameThatIsOlderThanItsTableSaysSo() {
+    spark.sql("CREATE TABLE program_replaced AS SELECT 1 AS n");
+    Dataset<Row> old = spark.table("program_replaced");
+    spark.sql("INSERT INTO program_replaced VALUES (2)");
+    assertThat(old.count()).isEqualTo(2);
+    spark.sql("CREATE OR REPLACE TABLE program_replaced AS SELECT 1 AS other");
+    assertThatThrownBy(old::count).hasMessageContaining("program_replaced was redefined");
+    spark.sql("DROP TABLE program_replaced");
+  }
+
+  @Test
   void connectionsFollowTheProgramsViewsUnlessTheyMadeTheirOwn() {
     try (Client client = new Client();
         Client withOwn = new Client().run("CREATE TEMP VIEW lent AS SELECT 0 AS id")) {

@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.pintail.engine.Client;
 import dev.pintail.engine.Statement;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Executors;
@@ -180,6 +183,46 @@ class AtomicWritesTest {
             .formatted(a, b));
     assertThat(Tables.sorted(client, a)).containsExactly("1", "5", "6");
     assertThat(Tables.sorted(client, b)).containsExactly("-5", "-6");
+  }
+
+  @Test
+  void aMultiInsertMayNotOverwriteWhatItReads() {
+    String t = Tables.create(client, "AS SELECT 1 AS n");
+    String archive = Tables.create(client, "(n INT)");
+    String move = "FROM %s INSERT OVERWRITE %s SELECT n WHERE n > 1 INSERT INTO %s SELECT n";
+    assertThat(client.error(move.formatted(t, t, archive)).condition())
+        .startsWith("UNSUPPORTED_OVERWRITE");
+    assertThat(Tables.sorted(client, t)).containsExactly("1");
+  }
+
+  @Test
+  void aReplaceSparesAFolderThatItSharesWithAnotherTable() {
+    String other = Tables.create(client, "AS SELECT 1 AS n");
+    String t = Tables.create(client, "(n INT, p INT) PARTITIONED BY (p)");
+    client.run(
+        "ALTER TABLE %s ADD PARTITION (p = 1) LOCATION '%s'".formatted(t, Tables.folder(other)),
+        "CREATE OR REPLACE TABLE " + t + " AS SELECT 2 AS n");
+    assertThat(Tables.sorted(client, other)).containsExactly("1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void overwritesAPartitionWhoseFolderIsALink(boolean inCatalog) throws IOException {
+    String t = Tables.create(client, "(n INT, p INT) USING csv PARTITIONED BY (p)");
+    Path real = Files.createDirectories(Tables.folder(t + "_real"));
+    Files.writeString(real.resolve("old.csv"), "1\n");
+    Files.createSymbolicLink(Tables.folder(t).resolve("p=1"), real);
+    client.run(
+        inCatalog ? "MSCK REPAIR TABLE " + t : "SELECT 1",
+        "INSERT OVERWRITE " + t + " VALUES (2, 1)");
+    assertThat(Tables.sorted(client, t)).containsExactly("2|1");
+  }
+
+  @Test
+  void aPartitionColumnMayLookHidden() {
+    String t =
+        Tables.create(client, "USING json PARTITIONED BY (`.p`) AS SELECT 1 AS n, 2 AS `.p`");
+    assertThat(Tables.sorted(client, t)).containsExactly("1|2");
   }
 
   @Test

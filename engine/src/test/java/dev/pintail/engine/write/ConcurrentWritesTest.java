@@ -6,10 +6,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.pintail.engine.Client;
 import dev.pintail.engine.Result;
 import dev.pintail.engine.Statement;
+import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -107,6 +110,36 @@ class ConcurrentWritesTest {
     gate.open();
     assertThatThrownBy(insert::get).hasMessageContaining("PINTAIL_WRITE_CONFLICT");
     assertThat(Tables.sorted(client, t)).containsExactly("text");
+  }
+
+  @Test
+  void anAlterThatWaitedDoesNotUndoAnother() throws Exception {
+    Future<Client.Answer> reader = gate.hold("SELECT n FROM " + t + " WHERE <gate>");
+    List<Future<Client.Answer>> alters =
+        Stream.of("a", "b")
+            .map(key -> Tables.start("ALTER TABLE %s SET TBLPROPERTIES (%s = 1)".formatted(t, key)))
+            .toList();
+    while (threadsWaitingToWrite() < alters.size()) {
+      Thread.sleep(10);
+    }
+    gate.open();
+    reader.get();
+    int succeeded = 0;
+    for (Future<Client.Answer> alter : alters) {
+      try {
+        alter.get();
+        succeeded++;
+      } catch (ExecutionException e) {
+        assertThat(e).hasMessageContaining("PINTAIL_WRITE_CONFLICT");
+      }
+    }
+    assertThat(client.rows("SHOW TBLPROPERTIES " + t)).hasSize(succeeded).isNotEmpty();
+  }
+
+  private static long threadsWaitingToWrite() {
+    return Thread.getAllStackTraces().values().stream()
+        .filter(stack -> Arrays.toString(stack).contains("Locks.exclude"))
+        .count();
   }
 
   @Test

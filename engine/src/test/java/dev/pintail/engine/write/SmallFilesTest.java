@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.pintail.engine.Client;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Future;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -90,6 +92,36 @@ class SmallFilesTest {
     Files.writeString(Tables.folder(t).resolve("b"), line);
     assertThat(client.error("OPTIMIZE " + t).getMessage()).contains(reason);
     assertThat(Tables.files(t)).containsExactly("a", "b");
+  }
+
+  @Test
+  void optimizeLeavesTheFilesThatTheTableDoesNotShow() throws IOException {
+    String t = Tables.create(client, "(n INT) USING csv");
+    String filtered = Tables.create(client, "(n INT) USING csv OPTIONS (pathGlobFilter '*.csv')");
+    for (String file : List.of("a.csv", "b.csv", "c.csv._COPYING_")) {
+      Files.writeString(Tables.folder(t).resolve(file), "1\n");
+    }
+    client.run("OPTIMIZE " + t);
+    assertThat(Tables.files(t)).hasSize(2).contains("c.csv._COPYING_");
+    assertThat(Tables.sorted(client, t)).containsExactly("1", "1");
+    assertThat(client.error("OPTIMIZE " + filtered).getMessage()).contains("choose files");
+  }
+
+  @Test
+  void optimizeDoublesNoRowThatIsAppendedBesideIt() throws Exception {
+    String t = Tables.create(client, "(n INT) STORED AS TEXTFILE");
+    Future<Client> appends =
+        Tables.inBackground(
+            () ->
+                new Client()
+                    .run(
+                        Collections.nCopies(6, "INSERT INTO " + t + " VALUES (1)")
+                            .toArray(String[]::new)));
+    while (!appends.isDone()) {
+      client.run("OPTIMIZE " + t);
+    }
+    appends.get().close();
+    assertThat(client.rows("SELECT count(*) FROM " + t)).containsExactly("6");
   }
 
   @Test

@@ -84,6 +84,7 @@ final class CatalogSteps {
       CatalogTable found = catalog.find(Name.of(after.table())).orElse(null);
       if (found != null) {
         if (before != null
+            && found.tableType().equals(before.table().tableType())
             && Definitions.encode(found).equals(Definitions.encode(before.table()))) {
           before.addPartitions(catalog);
           return;

@@ -12,6 +12,9 @@ interface Claims {
   /** Whether this is the folder of a table or partition. */
   boolean isTaken(Path folder);
 
+  /** Whether no other table is known to have files in this folder. */
+  boolean belongsOnlyTo(Name table, Path folder);
+
   /** For a Hive metastore, which cannot be asked who has a folder. */
   static Claims ofRoots(Folders folders, List<URI> roots) {
     return new Claims() {
@@ -24,6 +27,11 @@ interface Claims {
       @Override
       public boolean isTaken(Path folder) {
         return false;
+      }
+
+      @Override
+      public boolean belongsOnlyTo(Name table, Path folder) {
+        return !holdsRoot(folder);
       }
     };
   }

@@ -9,9 +9,11 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
@@ -59,6 +61,10 @@ public final class Commit implements AutoCloseable {
   /** Whether a path is, or lies in, a folder in which some write stages files. */
   public static boolean isScratch(Path path) {
     return path.toUri().getPath().contains("/" + SCRATCH);
+  }
+
+  Claims claims() {
+    return claims;
   }
 
   Step.Site site() {
@@ -210,6 +216,10 @@ public final class Commit implements AutoCloseable {
   }
 
   private List<Step> steps() {
+    // A link to a partition's folder stays if it is emptied from the inside.
+    Set<Path> holders = new HashSet<>();
+    removals.keySet().forEach(file -> withParents(file.getParent()).forEach(holders::add));
+    removals.keySet().removeAll(holders);
     List<Step> steps = new ArrayList<>(removals.values());
     Set<Path> seen = new HashSet<>();
     destinations.forEach(folder -> addMissing(folder, seen, steps));
@@ -223,10 +233,16 @@ public final class Commit implements AutoCloseable {
   }
 
   private void addMissing(Path folder, Set<Path> seen, List<Step> steps) {
-    if (seen.add(folder) && !folder.isRoot() && !folders.isFolder(folder)) {
+    if (seen.add(folder)
+        && !folder.isRoot()
+        && (!folders.isFolder(folder) || withParents(folder).anyMatch(removals::containsKey))) {
       addMissing(folder.getParent(), seen, steps);
       steps.add(new FileSteps.MakeFolder(folder));
     }
+  }
+
+  static Stream<Path> withParents(Path path) {
+    return Stream.iterate(path, Objects::nonNull, Path::getParent);
   }
 
   private static void attempt(Runnable work) {

@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
@@ -73,7 +73,7 @@ public final class Delivery {
   public void addStaged(List<String> known, Path folder) {
     for (FileStatus entry : folders.list(folder)) {
       Path path = entry.getPath();
-      if (Folders.isHidden(path)) {
+      if (Folders.isHidden(path) && !(entry.isDirectory() && path.getName().contains("="))) {
         continue;
       } else if (known.size() == target.columns().size()) {
         folders.dropChecksum(path);
@@ -129,7 +129,7 @@ public final class Delivery {
   }
 
   private static boolean isUnder(Path file, Set<Path> folders) {
-    return Stream.iterate(file, Objects::nonNull, Path::getParent).anyMatch(folders::contains);
+    return Commit.withParents(file).anyMatch(folders::contains);
   }
 
   private Set<DataFile> filesIn(Set<Path> roots) {
@@ -189,12 +189,16 @@ public final class Delivery {
     commit.then(new CatalogSteps.SetTable(before, new CatalogSteps.Entry(table, partitions)));
   }
 
-  /** An external table's files stay, unless they are where the new table will be. */
+  /** Files that are external or shared stay, unless they are where the new table will be. */
   private void retire(CatalogSteps.Entry old, Path oldFolder) {
     String newKey = folders.key(target.folder());
     boolean managed = old.table().tableType().equals(CatalogTableType.MANAGED());
+    Predicate<Path> goes =
+        folder ->
+            folders.key(folder).startsWith(newKey)
+                || (managed && commit.claims().belongsOnlyTo(Name.of(old.table()), folder));
     commit.concern(oldFolder);
-    if (managed) {
+    if (managed && goes.test(oldFolder)) {
       commit.clear(oldFolder);
       if (!folders.key(oldFolder).equals(newKey)) {
         commit.giveUp(oldFolder);
@@ -202,7 +206,7 @@ public final class Delivery {
     }
     for (CatalogTablePartition partition : old.partitions()) {
       Path folder = new Path(partition.location());
-      if (managed || folders.key(folder).startsWith(newKey)) {
+      if (goes.test(folder)) {
         commit.clear(folder);
         commit.prune(folder, oldFolder);
       }

@@ -67,6 +67,12 @@ public final class StoredCatalog implements ExternalCatalog {
       public boolean isTaken(Path folder) {
         return context.store().read(() -> context.ownership().isTaken(folder));
       }
+
+      @Override
+      public boolean belongsOnlyTo(Name table, Path folder) {
+        long id = tables.find(table).orElseThrow().id();
+        return context.store().read(() -> context.ownership().belongsOnlyTo(id, folder));
+      }
     };
   }
 

@@ -2,15 +2,19 @@ package dev.pintail.engine.spark.tables;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.pintail.engine.PintailException;
+import dev.pintail.engine.spark.support.Scala;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.catalyst.TableIdentifier;
 import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
 import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.command.DDLUtils;
@@ -37,6 +41,22 @@ public final class Definitions {
     return current;
   }
 
+  /**
+   * Only what writes keep up to date may differ. A query that updates a view's columns may race.
+   */
+  static void requireSame(CatalogTable before, CatalogTable now) {
+    if (!now.tableType().equals(CatalogTableType.VIEW())
+        && !declared(before).equals(declared(now))) {
+      throw conflict(now.qualifiedName() + " was altered");
+    }
+  }
+
+  private static List<Object> declared(CatalogTable table) {
+    Map<String, String> properties = new HashMap<>(Scala.javaMap(table.properties()));
+    properties.remove("transient_lastDdlTime");
+    return List.of(layoutOf(table), table.tableType(), table.schema(), table.comment(), properties);
+  }
+
   public static CatalogTable entry(SparkSession spark, TableIdentifier name) {
     try {
       return spark.sessionState().catalog().getTableMetadata(name);
@@ -49,7 +69,7 @@ public final class Definitions {
     return new PintailException(
         "PINTAIL_WRITE_CONFLICT",
         "40001",
-        what + " while this statement ran. It changed nothing, and may be run again.");
+        what + " since this statement was planned. It changed nothing, and may be run again.");
   }
 
   private static List<Object> layoutOf(CatalogTable table) {

@@ -56,6 +56,16 @@ final class Listings {
     return keys;
   }
 
+  boolean isOutdated(StoredSource source) {
+    Listing listing = listingOf(source);
+    if (listing == null) {
+      return false;
+    }
+    synchronized (listing) {
+      return changes.changedSince(listing.listedAt, listing.keys);
+    }
+  }
+
   void renew(StoredSource source) {
     date(source, -1);
     Listing listing = listingOf(source);

@@ -112,17 +112,17 @@ public final class LockingCatalog extends HiveSessionCatalog {
 
   @Override
   public void alterTable(CatalogTable table) {
-    change(table.identifier(), Mode.ADD, () -> super.alterTable(table));
+    redefine(table.identifier(), () -> super.alterTable(table));
   }
 
   @Override
   public void alterTableDataSchema(TableIdentifier name, StructType schema) {
-    change(name, Mode.ADD, () -> super.alterTableDataSchema(name, schema));
+    redefine(name, () -> super.alterTableDataSchema(name, schema));
   }
 
   @Override
   public void alterTableSchema(TableIdentifier name, StructType schema) {
-    change(name, Mode.ADD, () -> super.alterTableSchema(name, schema));
+    redefine(name, () -> super.alterTableSchema(name, schema));
   }
 
   @Override
@@ -184,6 +184,18 @@ public final class LockingCatalog extends HiveSessionCatalog {
       Seq<scala.collection.immutable.Map<String, String>> specs,
       Seq<scala.collection.immutable.Map<String, String>> newSpecs) {
     change(name, Mode.RESHAPE, () -> super.renamePartitions(name, specs, newSpecs));
+  }
+
+  /** Spark's commands store a whole definition, made from one that they read before the wait. */
+  private void redefine(TableIdentifier name, Runnable work) {
+    CatalogTable read = Definitions.entry(spark, name);
+    change(
+        name,
+        Mode.ADD,
+        () -> {
+          Definitions.requireSame(read, Definitions.entry(spark, name));
+          work.run();
+        });
   }
 
   private void change(TableIdentifier name, Mode mode, Runnable work) {

@@ -120,6 +120,11 @@ public final class SharedTables {
     for (StoredSource source : sources) {
       Set<String> keys = listings.keysOf(source);
       locks.share(lease, Mode.READ, keys);
+      CatalogTable table = source.table();
+      // A program's plan may be older than the table, and must not read new files by old columns.
+      if (table != null && listings.isOutdated(source)) {
+        Definitions.requireUnchanged(spark, table);
+      }
       lease.changing = true;
       try {
         settle(spark, keys);

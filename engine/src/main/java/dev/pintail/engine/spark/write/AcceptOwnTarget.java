@@ -4,6 +4,7 @@ import dev.pintail.engine.spark.support.Scala;
 import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.catalyst.plans.logical.InsertIntoStatement;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Union;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.apache.spark.sql.execution.datasources.InsertIntoHadoopFsRelationCommand;
@@ -20,7 +21,15 @@ final class AcceptOwnTarget extends Rule<LogicalPlan> {
 
   @Override
   public LogicalPlan apply(LogicalPlan plan) {
-    return sparks.apply(plan.resolveOperatorsUp(Scala.rule(this::overwrite)));
+    // The later inserts of a multi-insert would read what an earlier one left.
+    boolean multiInsert =
+        plan.exists(
+            node -> node instanceof Union && node.children().exists(AcceptOwnTarget::inserts));
+    return sparks.apply(multiInsert ? plan : plan.resolveOperatorsUp(Scala.rule(this::overwrite)));
+  }
+
+  private static boolean inserts(LogicalPlan node) {
+    return node instanceof InsertIntoStatement;
   }
 
   private @Nullable LogicalPlan overwrite(LogicalPlan node) {

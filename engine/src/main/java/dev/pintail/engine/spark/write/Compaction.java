@@ -63,10 +63,11 @@ final class Compaction {
     tables.hold(Mode.READ, keys);
     Definitions.requireUnchanged(context.spark(), table);
     List<DataFile> files = rewriting.choose(filesIn(folder));
-    tables.doneListing();
     if (files.isEmpty()) {
       tables.doneReading();
       return Outcome.NONE;
+    } else if (rewriting.readsOnlyChosen()) {
+      tables.doneListing();
     }
     Content content = rewriting.read(folder, files);
     Target target = new Target(folder, null, List.of(), List.of(), false);
@@ -75,7 +76,9 @@ final class Compaction {
       int tasks = (int) (files.stream().mapToLong(DataFile::bytes).sum() / FILE_BYTES) + 1;
       long rows =
           new Stager(context, content, target, false).stage(delivery, any -> gather(any, tasks));
-      if (!rewriting.isExact()) {
+      if (!rewriting.readsOnlyChosen() && !Set.copyOf(filesIn(folder)).equals(Set.copyOf(files))) {
+        throw Definitions.conflict("Another program changed the files in " + folder);
+      } else if (!rewriting.isExact()) {
         requireSameRows(content, rows, delivery.files());
       }
       return tables.change(

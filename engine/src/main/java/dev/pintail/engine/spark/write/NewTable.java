@@ -28,6 +28,7 @@ import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.types.DataTypeUtils;
+import org.apache.spark.sql.catalyst.util.CaseInsensitiveMap$;
 import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
 import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.errors.QueryCompilationErrors;
@@ -93,6 +94,9 @@ final class NewTable extends StagedWrite {
       }
       return Optional.empty();
     }
+    if (keepsOtherPartitions(context, asked, create.mode())) {
+      return Optional.empty();
+    }
     StructType schema =
         org.apache.spark.sql.catalyst.util.package$.MODULE$.removeInternalMetadata(
             schemaOf(create.query(), create.outputColumnNames()).asNullable());
@@ -116,6 +120,22 @@ final class NewTable extends StagedWrite {
                         context, table, format, create.query(), create.outputColumnNames()))
             .orElseGet(() -> Content.ofHive(table, create.query(), create.outputColumnNames()));
     return new NewTable(context, asked, table, create.mode(), content);
+  }
+
+  /** Spark's command then adopts the partitions in the folder, and its insert comes back here. */
+  private static boolean keepsOtherPartitions(
+      WriteContext context, CatalogTable asked, SaveMode mode) {
+    Option<String> option =
+        CaseInsensitiveMap$.MODULE$
+            .apply(asked.storage().properties())
+            .get("partitionOverwriteMode");
+    return Scala.optional(option)
+            .orElse(context.conf().partitionOverwriteMode().toString())
+            .equalsIgnoreCase("dynamic")
+        && asked.partitionColumnNames().nonEmpty()
+        && asked.storage().locationUri().isDefined()
+        && Replace.of(asked) == Replace.NO
+        && (mode == SaveMode.Overwrite || takesUsedFolders(context));
   }
 
   /** Spark writes Hive's Parquet and ORC tables with its own writers, unless it is told not to. */

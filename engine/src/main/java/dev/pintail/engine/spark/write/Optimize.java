@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.apache.spark.sql.catalyst.TableIdentifier;
 import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
@@ -30,6 +31,9 @@ import scala.Option;
  */
 final class Optimize implements Write {
   static final String REFUSED = "PINTAIL_CANNOT_OPTIMIZE";
+
+  private static final Pattern FILE_FILTER =
+      Pattern.compile("(?i)pathGlobFilter|modified(Before|After)");
 
   private final WriteContext context;
   private final TableIdentifier name;
@@ -99,6 +103,10 @@ final class Optimize implements Write {
       throw refusal("it is not a table of plain files");
     } else if (leaf instanceof LogicalRelation source
         && source.relation() instanceof HadoopFsRelation files) {
+      if (Scala.javaMap(files.options()).keySet().stream()
+          .anyMatch(FILE_FILTER.asMatchPredicate())) {
+        throw refusal("its options choose files by their names or times");
+      }
       return any -> new SourceRewriting(context.spark(), files);
     } else if (!table.tableType().equals(CatalogTableType.MANAGED())) {
       throw refusal(

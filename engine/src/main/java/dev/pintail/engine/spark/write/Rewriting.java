@@ -12,6 +12,11 @@ interface Rewriting {
   /** Throws if the files hold something that the rows would not. */
   Content read(Path folder, List<DataFile> files);
 
+  /**
+   * Whether its rows come from the chosen files alone, whatever else their folder comes to hold.
+   */
+  boolean readsOnlyChosen();
+
   /** Whether what is written is sure to read back the same. */
   boolean isExact();
 }

@@ -50,6 +50,11 @@ final class SerdeRewriting implements Rewriting {
   }
 
   @Override
+  public boolean readsOnlyChosen() {
+    return false;
+  }
+
+  @Override
   public boolean isExact() {
     return false;
   }

@@ -21,6 +21,7 @@ import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.util.HadoopFSUtils;
 import scala.Option;
 
 /** Rewrites the files of a data source, or of a Hive table that Spark reads as one. */
@@ -50,7 +51,10 @@ final class SourceRewriting implements Rewriting {
   @Override
   public List<DataFile> choose(List<DataFile> files) {
     return files.stream()
-        .filter(file -> file.bytes() < SMALL_FILE_BYTES)
+        .filter(
+            file ->
+                file.bytes() < SMALL_FILE_BYTES
+                    && !HadoopFSUtils.shouldFilterOutPathName(file.path().getName()))
         .collect(Collectors.groupingBy(this::bucketOf))
         .values()
         .stream()
@@ -132,6 +136,11 @@ final class SourceRewriting implements Rewriting {
                     .orElse(Optional.of(field.name())))
         .flatMap(Optional::stream)
         .findFirst();
+  }
+
+  @Override
+  public boolean readsOnlyChosen() {
+    return true;
   }
 
   @Override

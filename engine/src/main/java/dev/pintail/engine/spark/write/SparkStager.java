@@ -1,8 +1,10 @@
 package dev.pintail.engine.spark.write;
 
+import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.support.StoredRows;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.catalyst.plans.logical.CommandResult;
@@ -13,6 +15,8 @@ import scala.Option;
 
 /** Has Spark write rows into a hidden folder. */
 final class SparkStager {
+  private static final Pattern FULL_DISK = Pattern.compile("No space left|quota exceeded");
+
   private SparkStager() {}
 
   /** Returns the number of rows. */
@@ -31,7 +35,15 @@ final class SparkStager {
             Option.empty(),
             Option.empty(),
             Content.namesOf(content.query()));
-    CommandResult done = (CommandResult) Content.execution(spark, command).commandExecuted();
-    return StoredRows.of(done.commandPhysicalPlan()).orElseThrow();
+    try {
+      CommandResult done = (CommandResult) Content.execution(spark, command).commandExecuted();
+      return StoredRows.of(done.commandPhysicalPlan()).orElseThrow();
+    } catch (Exception e) {
+      if (FULL_DISK.matcher(Errors.causeOf(e)).find()) {
+        // Spark deletes a file that it could not finish, but only the collector closes it.
+        System.gc();
+      }
+      throw e;
+    }
   }
 }
