@@ -42,6 +42,8 @@
     <kerby.version>2.1.2</kerby.version>
     <thrift.version>0.23.0</thrift.version>
 
+    <!-- Most tests keep only one core busy. -->
+    <forkCount>2</forkCount>
     <!-- What Spark and Arrow need opened in a JVM that tests start them in. -->
     <spark.test.jvm>-Xmx2g -Xss4m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
       --add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.invoke=ALL-UNNAMED
@@ -171,6 +173,18 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- The long suites share downloads, and some need the machine to themselves. -->
+      <id>one-at-a-time</id>
+      <activation>
+        <property>
+          <name>long</name>
+        </property>
+      </activation>
+      <properties>
+        <forkCount>1</forkCount>
+      </properties>
+    </profile>
     <!-- Formatter and linter on all code; nullness on main code. -->
     <profile>
       <id>lint</id>

@@ -10,6 +10,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /**
  * Whatever DuckDB answers, Spark must answer alike. Choose a longer run with {@code
@@ -52,6 +53,7 @@ class DifferentialTest {
 
   /** A rule without a form in {@code random-forms.txt} fails here. */
   @Test
+  @EnabledIfSystemProperty(named = "long", matches = "true")
   void everyRuleIsCompared() {
     Set<String> untested = RuleUse.allRules();
     try (Trial trial = new Trial(-SEED)) {

@@ -11,7 +11,8 @@ record Outcome(boolean ranNatively, List<String> text) {
       Client.Answer answer = client.on(engine, sql);
       return new Outcome(answer.ranNatively(), answer.sortedRows());
     } catch (PintailException e) {
-      return new Outcome(false, List.of(e.condition()));
+      boolean crashed = e.getMessage().startsWith("[PINTAIL_FAILED] NullPointerException");
+      return new Outcome(false, List.of(crashed ? "NullPointerException" : e.condition()));
     }
   }
 

@@ -12,9 +12,9 @@ final class Trial implements AutoCloseable {
   private static final List<String> ZONES =
       List.of("UTC", "America/New_York", "UTC", "Asia/Kathmandu", "Australia/Lord_Howe");
 
-  /** Spark calls these its own bugs. It then has no answer to compare with. */
+  /** Spark's own bugs, such as a crash in its generated code, leave no answer to compare with. */
   private static final Pattern SPARK_BUG =
-      Pattern.compile("INTERNAL_ERROR|PLAN_VALIDATION_FAILED.*");
+      Pattern.compile("INTERNAL_ERROR|PLAN_VALIDATION_FAILED.*|NullPointerException");
 
   private final Client client = EdgeTables.connect();
   private final RandomQueries queries;

@@ -37,6 +37,12 @@ final class SparkConfiguration {
     conf.setIfMissing("spark.app.name", "Pintail");
     conf.setIfMissing("spark.ui.enabled", "false");
     conf.setIfMissing("spark.scheduler.mode", "FAIR");
+    if (!conf.getBoolean("spark.ui.enabled", false)) {
+      // Spark keeps a thousand of each for its UI, even without one.
+      conf.setIfMissing("spark.sql.ui.retainedExecutions", "50");
+      conf.setIfMissing("spark.ui.retainedJobs", "200");
+      conf.setIfMissing("spark.ui.retainedStages", "200");
+    }
     conf.setIfMissing("spark.redaction.regex", SECRET.pattern());
     conf.setIfMissing("spark.sql.catalogImplementation", "hive");
     conf.setIfMissing("spark.sql.datetime.java8API.enabled", "true");

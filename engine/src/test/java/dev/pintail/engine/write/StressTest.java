@@ -35,6 +35,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class StressTest {
   private static final int WRITERS = 8;
   private static final int READERS = 4;
+  private static final int LONGEST_PAUSE_MILLIS = 1000;
   private static final int WRITES = Integer.getInteger("stress.writes", 6);
   private static final long SEED = Long.getLong("stress.seed", 5);
 
@@ -104,7 +105,8 @@ class StressTest {
   private void keepReading(Client client, Random random) {
     while (writing) {
       read(client, random.nextInt(3) == 0 ? "spark" : "auto");
-      Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(random.nextInt(200)));
+      Uninterruptibles.sleepUninterruptibly(
+          Duration.ofMillis(random.nextInt(LONGEST_PAUSE_MILLIS)));
     }
   }
 

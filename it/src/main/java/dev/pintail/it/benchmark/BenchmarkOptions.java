@@ -35,7 +35,7 @@ record BenchmarkOptions(
   private static final Options OPTIONS =
       new Options()
           .addOption(valued("suite", "LIST", "any of " + suiteIds() + " (default tpch)"))
-          .addOption(valued("scale", "FACTOR", "TPC-H's scale factor (default 1)"))
+          .addOption(valued("scale", "FACTOR", "the data's scale factor (default 1)"))
           .addOption(valued("queries", "LIST", "such as 1,6,21 (default all)"))
           .addOption(
               valued(

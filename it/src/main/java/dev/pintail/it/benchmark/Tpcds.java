@@ -29,13 +29,17 @@ final class Tpcds {
 
   static QuerySuite suite(WorkFolder work, BigDecimal scale, List<String> queryNames)
       throws IOException {
+    String title = "TPC-DS at scale factor " + scale.toPlainString();
+    return new QuerySuite(title, TpcdsData.tables(work, scale), queries(queryNames));
+  }
+
+  static List<Query> queries(List<String> queryNames) throws IOException {
     List<Query> queries = new ArrayList<>();
     try (FileSystem jar = SparkTestsJar.open()) {
       for (String name : queryNames) {
         queries.add(new Query(name, Files.readString(jar.getPath("tpcds", name + ".sql"))));
       }
     }
-    String title = "TPC-DS at scale factor " + scale.toPlainString();
-    return new QuerySuite(title, TpcdsData.tables(work, scale), queries);
+    return queries;
   }
 }

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.duckdb.DuckDBAppender;
 import org.duckdb.DuckDBConnection;
@@ -40,7 +41,11 @@ final class TpcdsData {
     Path folder =
         work.kept(
             "tpcds-sf" + scale.stripTrailingZeros().toPlainString(),
-            partial -> generate(partial, scale.doubleValue()));
+            partial -> generate(partial, scale.doubleValue(), name -> true));
+    return tablesIn(folder);
+  }
+
+  static List<Table> tablesIn(Path folder) {
     return TABLES.stream()
         .map(
             t ->
@@ -51,7 +56,8 @@ final class TpcdsData {
         .toList();
   }
 
-  private static void generate(Path root, double scale) throws IOException {
+  /** A table that is not wanted stays empty. Returns go with their sales. */
+  static void generate(Path root, double scale, Predicate<String> wanted) throws IOException {
     for (io.trino.tpcds.Table table : TABLES) {
       Files.createDirectories(root.resolve(table.getName()));
     }
@@ -61,7 +67,7 @@ final class TpcdsData {
       Session session =
           Session.getDefaultSession().withScale(scale).withParallelism(parts).withChunkNumber(part);
       TABLES.parallelStream()
-          .filter(table -> !table.isChild())
+          .filter(table -> !table.isChild() && wanted.test(table.getName()))
           .forEach(table -> writePart(table, session, root));
     }
   }

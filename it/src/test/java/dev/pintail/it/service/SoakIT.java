@@ -139,6 +139,8 @@ class SoakIT {
 
   private Usage measure(String when) throws Exception {
     watch.awaitIdle();
+    // Spark's pools start a thread for each job, and end it after an idle minute.
+    Thread.sleep(60_000);
     // Spark removes shuffle files and broadcasts only after a collection has found them unused.
     for (int i = 0; i < 2; i++) {
       Thread.sleep(2000);

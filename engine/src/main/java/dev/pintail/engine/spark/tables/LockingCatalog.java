@@ -155,6 +155,35 @@ public final class LockingCatalog extends HiveSessionCatalog {
   }
 
   @Override
+  public void loadTable(TableIdentifier name, String path, boolean overwrite, boolean local) {
+    staging(name, () -> super.loadTable(name, path, overwrite, local));
+  }
+
+  @Override
+  public void loadPartition(
+      TableIdentifier name,
+      String path,
+      scala.collection.immutable.Map<String, String> spec,
+      boolean overwrite,
+      boolean inheritTableSpecs,
+      boolean local) {
+    staging(name, () -> super.loadPartition(name, path, spec, overwrite, inheritTableSpecs, local));
+  }
+
+  private void staging(TableIdentifier name, Runnable load) {
+    tables.during(
+        new Lease(),
+        () -> {
+          try {
+            tables.hold(Mode.STAGE, keysOf(name));
+            load.run();
+          } finally {
+            tables.endWrite();
+          }
+        });
+  }
+
+  @Override
   public void createPartitions(
       TableIdentifier name, Seq<CatalogTablePartition> partitions, boolean ignoreIfExists) {
     change(name, Mode.ADD, () -> super.createPartitions(name, partitions, ignoreIfExists));

@@ -121,6 +121,11 @@ final class Locks {
     notifyAll();
   }
 
+  /** For keys that the lease holds exclusively, so there is nothing to wait for. */
+  synchronized void keepScanning(Lease lease, Collection<String> keys) {
+    keys.forEach(key -> shared.add(new Hold(lease, Mode.SCAN, key)));
+  }
+
   synchronized void turnReadsIntoScans(Lease lease) {
     List<Hold> reads =
         shared.stream().filter(hold -> hold.lease.equals(lease) && hold.mode == Mode.READ).toList();

@@ -201,7 +201,10 @@ public final class SharedTables {
     locks.release(lease(), (mode, key) -> !mode.reads());
   }
 
-  /** Runs a change with conflicting statements locked out, and has every session see it. */
+  /**
+   * A change in the middle of one of Spark's commands. The table then stays until the statement
+   * ends, since the command would report a failure if it could not refresh it.
+   */
   public void change(SparkSession spark, Mode mode, Set<String> keys, Runnable work) {
     var unused =
         change(
@@ -210,10 +213,12 @@ public final class SharedTables {
             keys,
             () -> {
               work.run();
+              locks.keepScanning(lease(), keys);
               return keys;
             });
   }
 
+  /** Runs a change with conflicting statements locked out, and has every session see it. */
   public <T> T change(SparkSession spark, Mode mode, Set<String> keys, Supplier<T> work) {
     Lease lease = current.get();
     if (lease == null) {
