@@ -33,7 +33,8 @@ class DuckDbTest {
         database.newQuery(
             "SELECT CASE WHEN i < 2000000 THEN i ELSE error('late') END FROM range(3000000) t(i)")) {
       assertThatThrownBy(() -> query.stream(batch -> rows.addAndGet(batch.getRowCount())))
-          .hasStackTraceContaining("late");
+          // The failing thread interrupts the others, and DuckDB reports whichever comes first.
+          .hasMessageMatching("(?s).*(late|INTERRUPT Error).*");
     }
     assertThat(rows).hasPositiveValue();
   }
