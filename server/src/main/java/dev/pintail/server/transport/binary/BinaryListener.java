@@ -18,6 +18,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadFactory;
@@ -163,7 +164,7 @@ public final class BinaryListener implements Listener {
   }
 
   private void dropAbandoned() {
-    for (BinaryConnection connection : connections) {
+    for (BinaryConnection connection : List.copyOf(connections)) {
       if (connection.isAbandoned() && connections.remove(connection)) {
         threads.newThread(connection::disconnect).start();
       }
