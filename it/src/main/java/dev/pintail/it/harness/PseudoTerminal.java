@@ -29,9 +29,11 @@ public final class PseudoTerminal implements AutoCloseable {
             .map(word -> "'" + word.replace("'", "'\\''") + "'")
             .collect(Collectors.joining(" "));
     screen = Files.createTempFile("pintail-screen", ".txt");
+    // A build that runs in the background ignores SIGINT, and its children would inherit that.
+    String line = "stty cols 200 rows 50; exec env --default-signal=INT " + words;
     process =
         builder
-            .command("script", "-qec", "stty cols 200 rows 50; exec " + words, "/dev/null")
+            .command("script", "-qec", line, "/dev/null")
             .redirectErrorStream(true)
             .redirectOutput(screen.toFile())
             .start();
