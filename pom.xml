@@ -44,8 +44,10 @@
 
     <!-- Most tests keep only one core busy. -->
     <forkCount>2</forkCount>
+    <!-- Tests end before Java's second compiler pays off. Without it, the code cache shrinks. -->
+    <quick.jvm>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m</quick.jvm>
     <!-- What Spark and Arrow need opened in a JVM that tests start them in. -->
-    <spark.test.jvm>-Xmx2g -Xss4m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
+    <spark.test.jvm>-Xms2g -Xmx2g -Xss4m ${quick.jvm} -XX:+UseSerialGC
       --add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.invoke=ALL-UNNAMED
       --add-opens=java.base/java.lang.reflect=ALL-UNNAMED --add-opens=java.base/java.io=ALL-UNNAMED
       --add-opens=java.base/java.net=ALL-UNNAMED --add-opens=java.base/java.nio=ALL-UNNAMED

@@ -188,7 +188,10 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>-Xmx1g -XX:+UseSerialGC</argLine>
+          <argLine>-Xmx1g -XX:+UseSerialGC ${quick.jvm}</argLine>
+          <systemPropertyVariables>
+            <quick.jvm>${quick.jvm}</quick.jvm>
+          </systemPropertyVariables>
           <workingDirectory>${project.build.directory}</workingDirectory>
         </configuration>
         <executions>

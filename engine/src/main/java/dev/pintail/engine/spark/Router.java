@@ -87,7 +87,7 @@ final class Router {
           throw e;
         }
         services.tables().read(execution.sparkSession(), execution.analyzed());
-        if (translated.narrow() && e.getMessage().contains("DECIMAL")) {
+        if (translated.mayNeedWideDecimals(e.getMessage())) {
           translation = translate(false);
         } else if (choice == EngineChoice.NATIVE) {
           throw e;

@@ -2,17 +2,20 @@ package dev.pintail.engine.write;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.pintail.engine.Client;
 import dev.pintail.engine.Result;
 import dev.pintail.engine.Statement;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
+import org.assertj.core.api.InstanceOfAssertFactories;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -134,6 +137,21 @@ class ConcurrentWritesTest {
       }
     }
     assertThat(client.rows("SHOW TBLPROPERTIES " + t)).hasSize(succeeded).isNotEmpty();
+  }
+
+  @Test
+  void ofTwoDropsThatWaitedOnlyOneSucceeds() throws Exception {
+    Future<Client.Answer> reader = gate.hold("SELECT n FROM " + t + " WHERE <gate>");
+    List<Future<Client.Answer>> drops =
+        List.of(Tables.start("DROP TABLE " + t), Tables.start("DROP TABLE " + t));
+    while (threadsWaitingToWrite() < drops.size()) {
+      Thread.sleep(10);
+    }
+    gate.open();
+    reader.get();
+    assertThat(drops.stream().map(drop -> catchThrowable(drop::get)).filter(Objects::nonNull))
+        .singleElement(InstanceOfAssertFactories.THROWABLE)
+        .hasMessageContaining("PINTAIL_WRITE_CONFLICT");
   }
 
   private static long threadsWaitingToWrite() {

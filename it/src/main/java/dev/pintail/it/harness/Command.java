@@ -73,6 +73,9 @@ public final class Command {
   public ProcessBuilder toProcessBuilder() {
     ProcessBuilder builder = new ProcessBuilder(words);
     builder.environment().keySet().removeIf(name -> name.matches("(SPARK|HIVE|HADOOP|YARN)_.*"));
+    if (!Boolean.getBoolean("timed")) {
+      builder.environment().put("SPARK_SUBMIT_OPTS", System.getProperty("quick.jvm", ""));
+    }
     builder.environment().putAll(env);
     return folder == null ? builder : builder.directory(folder.toFile());
   }

@@ -12,8 +12,10 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
+@EnabledIfSystemProperty(named = "long", matches = "true")
 class FreshCloneIT {
   /** The build of this checkout has made a class archive already, and it takes long. */
   private static final String NO_ARCHIVE = "-Dexec.skip";

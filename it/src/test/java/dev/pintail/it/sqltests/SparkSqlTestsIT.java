@@ -68,7 +68,7 @@ class SparkSqlTestsIT {
       server =
           ServerProcess.builder()
               .env("TZ", "America/Los_Angeles")
-              .args("--driver-memory", "4g", "--driver-java-options", "-XX:TieredStopAtLevel=1")
+              .args("--driver-memory", "4g")
               .start();
     } else {
       files.removeIf(file -> file.has(NOT_PRIVATE) || !file.has(FileRun.TEMPORARY_VIEW));

@@ -2,6 +2,7 @@ package dev.pintail.engine.spark.tables;
 
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
+import dev.pintail.engine.spark.support.RunningPlan;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import org.apache.spark.sql.catalyst.QualifiedTableName;
@@ -11,6 +12,7 @@ import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import org.apache.spark.sql.catalyst.plans.logical.DropTable;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
@@ -55,16 +57,35 @@ public final class LockingCatalog extends HiveSessionCatalog {
   public CatalogTable getTableRawMetadata(TableIdentifier name)
       throws NoSuchNamespaceException, NoSuchTableException {
     TableIdentifier qualified = qualifyIdentifier(name);
-    // A writer in this session may need the monitor. The finished plan is locked in any case.
-    if (!Thread.holdsLock(this)) {
-      tables.hold(Mode.READ, tables.keysOf(qualified, null));
-    }
+    holdName(qualified);
     CatalogTable table = super.getTableRawMetadata(name);
     if (!table.equals(seen.getIfPresent(qualified)) || readsStreamsLog(qualified)) {
       invalidateCachedTable(qualified);
       seen.put(qualified, table);
     }
     return table;
+  }
+
+  @Override
+  public boolean tableExists(TableIdentifier name) {
+    if (isStrictDrop()) {
+      holdName(qualifyIdentifier(name));
+    }
+    return super.tableExists(name);
+  }
+
+  private void holdName(TableIdentifier qualified) {
+    // A writer in this session may need the monitor. The finished plan is locked in any case.
+    if (!Thread.holdsLock(this)) {
+      tables.hold(Mode.READ, tables.keysOf(qualified, null));
+    }
+  }
+
+  /** Spark's DROP TABLE checks for the table first, and then says nothing if it has gone. */
+  private boolean isStrictDrop() {
+    return RunningPlan.of(spark)
+        .filter(running -> running.logical() instanceof DropTable drop && !drop.ifExists())
+        .isPresent();
   }
 
   /** Spark cannot renew the list of a streaming job's files. */
@@ -144,7 +165,15 @@ public final class LockingCatalog extends HiveSessionCatalog {
       super.dropTable(name, ignoreIfNotExists, purge);
       return;
     }
-    change(name, Mode.RESHAPE, () -> super.dropTable(name, ignoreIfNotExists, purge));
+    change(
+        name,
+        Mode.RESHAPE,
+        () -> {
+          if (isStrictDrop() && !tableExists(name)) {
+            throw Definitions.conflict(name.unquotedString() + " was dropped or renamed");
+          }
+          super.dropTable(name, ignoreIfNotExists, purge);
+        });
   }
 
   @Override

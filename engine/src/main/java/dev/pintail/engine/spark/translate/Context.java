@@ -105,8 +105,8 @@ final class Context {
     narrow = true;
   }
 
-  Translation.Translated finish(String sql, boolean encoded) {
+  Translation.Translated finish(String sql) {
     return new Translation.Translated(
-        sql, Map.copyOf(callbacks), Map.copyOf(cachedTables), mayFail, narrow, encoded);
+        sql, Map.copyOf(callbacks), Map.copyOf(cachedTables), mayFail, narrow);
   }
 }

@@ -13,17 +13,19 @@ public sealed interface Translation {
    * @param cachedTables the copies that must be filled before it runs, and what from
    * @param mayFail whether the SQL can fail where Spark would not, so that no row may leave early
    * @param narrow whether it computes some decimals in 64 bits, raising an error if they do not fit
-   * @param encoded whether a result column is nested, and so in a layout that only {@code
-   *     ArrowRows} turns into Spark's: such a result must not be written to a file as it is
    */
   record Translated(
       String sql,
       Map<Long, CatalystCallback> callbacks,
       Map<NativeCopy, InMemoryRelation> cachedTables,
       boolean mayFail,
-      boolean narrow,
-      boolean encoded)
-      implements Translation {}
+      boolean narrow)
+      implements Translation {
+    /** Whether a failure with this message may be cured by computing decimals in 128 bits. */
+    public boolean mayNeedWideDecimals(String failure) {
+      return narrow && failure.contains("DECIMAL");
+    }
+  }
 
   record Fallback(String reason) implements Translation {}
 }

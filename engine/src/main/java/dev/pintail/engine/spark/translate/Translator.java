@@ -6,7 +6,6 @@ import dev.pintail.engine.duckdb.SqlPrinter;
 import dev.pintail.engine.spark.cache.NativeCopies;
 import dev.pintail.engine.spark.parquet.DecodedFiles;
 import dev.pintail.engine.spark.parquet.Footers;
-import dev.pintail.engine.spark.rows.Nested;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Errors;
 import org.apache.spark.SparkContext;
@@ -52,9 +51,8 @@ public final class Translator {
       LogicalPlan plan =
           OptimiserEffects.apply(spark.sessionState().optimizer().FinishAnalysis().apply(source));
       Context context = new Context(conf, footers, decoded, functions, copies, allowNarrow);
-      boolean encoded = plan.output().exists(column -> Nested.isNested(column.dataType()));
       return SqlPrinter.print(new PlanTranslator(context, Scope.NONE).query(plan))
-          .<Translation>map(sql -> context.finish(sql, encoded))
+          .<Translation>map(context::finish)
           .orElseGet(() -> new Translation.Fallback("the translated query is too long"));
     } catch (Declined declined) {
       return new Translation.Fallback(declined.reason());

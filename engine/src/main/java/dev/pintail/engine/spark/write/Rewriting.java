@@ -6,6 +6,8 @@ import org.apache.hadoop.fs.Path;
 
 /** How the files of one folder of a table are read, and their rows written again. */
 interface Rewriting {
+  long SMALL_FILE_BYTES = 64L << 20;
+
   /** Those of a folder's files that are worth merging. */
   List<DataFile> choose(List<DataFile> files);
 

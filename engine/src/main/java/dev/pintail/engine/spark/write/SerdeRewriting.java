@@ -16,7 +16,6 @@ import scala.math.BigInt;
 
 /** Rewrites the files of a table in one of Hive's formats, which can only be read by the folder. */
 final class SerdeRewriting implements Rewriting {
-  private static final long SMALL_FILE_BYTES = 64L << 20;
 
   private final CatalogTable table;
   private final CatalogStorageFormat storage;

@@ -26,7 +26,6 @@ import scala.Option;
 
 /** Rewrites the files of a data source, or of a Hive table that Spark reads as one. */
 final class SourceRewriting implements Rewriting {
-  private static final long SMALL_FILE_BYTES = 64L << 20;
 
   /** A row that cannot be read must stop the rewrite, and not be left out of it. */
   private static final Map<String, String> STRICT =

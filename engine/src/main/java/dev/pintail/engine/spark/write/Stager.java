@@ -110,7 +110,7 @@ final class Stager {
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
-      if (!translated.narrow() || failure.indexOf("DECIMAL") < 0) {
+      if (!translated.mayNeedWideDecimals(failure.toString())) {
         throw new Declined(failure.toString());
       }
       translated = translate(query, false);

@@ -71,11 +71,11 @@ public final class Writes {
     } else if (command instanceof CreateDataSourceTableAsSelectCommand create) {
       return appends(context, create.mode(), create.table())
           ? Optional.empty()
-          : NewTable.of(context, create);
+          : NewTablePlanner.of(context, create);
     } else if (command instanceof CreateHiveTableAsSelectCommand create) {
       return appends(context, create.mode(), create.tableDesc())
           ? Optional.empty()
-          : Optional.of(NewTable.of(context, create));
+          : Optional.of(NewTablePlanner.of(context, create));
     } else if (command instanceof TruncateTableCommand truncate) {
       return Truncate.of(context, truncate);
     } else if (command instanceof WriteCommand ours) {
