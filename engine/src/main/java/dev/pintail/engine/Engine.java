@@ -1,5 +1,6 @@
 package dev.pintail.engine;
 
+
 import java.util.List;
 
 /** The SQL engine. A process runs one at a time, because it owns the process's Spark context. */
@@ -13,9 +14,14 @@ public interface Engine extends AutoCloseable {
     return dev.pintail.engine.spark.SparkEngine.start(settings);
   }
 
-  /** The keys of the SQL settings that the engine knows, Spark's among them. */
+  /** The keys of the settings that the engine knows, Spark's among them. */
   static List<String> settingKeys() {
     return dev.pintail.engine.spark.support.Settings.keys();
+  }
+
+  /** The keys of Hive's settings. */
+  static List<String> hiveSettingKeys() {
+    return dev.pintail.engine.spark.support.Settings.hiveKeys();
   }
 
   /**

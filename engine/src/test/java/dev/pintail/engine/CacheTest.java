@@ -57,6 +57,22 @@ class CacheTest {
   }
 
   @Test
+  void aJdbcTableIsSharedAndFollowsEverySessionsWrites() {
+    String sum = "SELECT sum(x) FROM remote";
+    a.run(
+        "CREATE TABLE remote USING jdbc OPTIONS (url 'jdbc:derby:memory:cached;create=true', dbtable 'T') AS SELECT 1 AS x");
+    assertThat(b.fallbackRows(sum, "JDBC")).containsExactly("1");
+    a.run("CACHE TABLE remote");
+    assertThat(b.nativeRows(sum)).containsExactly("1");
+    b.run("INSERT INTO remote VALUES (10)");
+    assertThat(a.nativeRows(sum)).containsExactly("11");
+    b.run("REFRESH TABLE remote");
+    assertThat(a.nativeRows(sum)).containsExactly("11");
+    b.run("UNCACHE TABLE remote");
+    assertThat(a.fallbackRows(sum, "JDBC")).containsExactly("11");
+  }
+
+  @Test
   void bothEnginesSeeOneSnapshot() throws IOException {
     Path file = Files.writeString(TestEngine.FOLDER.resolve("snapshot.txt"), "old\n");
     a.run("CREATE TABLE snapshot USING text LOCATION '" + file + "'", "CACHE TABLE snapshot");

@@ -146,4 +146,12 @@ class SessionTest {
               assertThat(error.sqlState()).hasSize(5);
             });
   }
+
+  @Test
+  void aMisspeltSettingOfOursGetsASuggestion() {
+    try (Client client = new Client()) {
+      assertThat(client.error("SET spark.pintail.detectfiles = false"))
+          .hasMessageContaining("Did you mean spark.pintail.detectFiles?");
+    }
+  }
 }

@@ -65,7 +65,16 @@ public final class CsvDetector {
     }
     detectQuoting(tables.stream().flatMap(List::stream).map(HeadRow::row).toList());
     List<Field> fields = declared.isEmpty() ? inferredFields(first, naming) : declared;
+    if (!options.isTrue("enforceSchema")
+        && tables.stream()
+            .anyMatch(table -> Headers.namesInAnotherOrder(table.get(0).cells(), names(fields)))) {
+      found(FileOptions.HEADER, "true");
+    }
     detectHeader(first.get(0).cells(), fields);
+    if (options.isTrue(FileOptions.HEADER) && !options.has(FileOptions.LEAST_COLUMNS)) {
+      int least = Math.min(first.get(0).cells().size(), fields.size());
+      options = options.with(FileOptions.LEAST_COLUMNS, Integer.toString(least));
+    }
     options =
         Spellings.detect(
             samples.get(0).name(), fields, values(tables, fields), options, dialect.separator());
@@ -77,7 +86,9 @@ public final class CsvDetector {
       return;
     }
     Sample sample = samples.get(0);
-    Optional<String> separator = Separators.announced(sample, options);
+    Optional<String> separator =
+        Separators.announced(sample, options)
+            .or(() -> Separators.keepingNumbersWhole(sample, dialect, options, declared));
     if (separator.isEmpty()) {
       // One declared column is the way to read whole lines, unless a header names it among others.
       separator =
@@ -136,11 +147,7 @@ public final class CsvDetector {
       return;
     }
     int[] positions = Headers.positions(cells, names(fields));
-    boolean named = Headers.hasAll(cells, names(fields));
-    if (named && !Headers.inOrder(positions)) {
-      found(FileOptions.HEADER, "true");
-    }
-    if (named || !options.isTrue(FileOptions.HEADER)) {
+    if (Headers.hasAll(cells, names(fields)) || !options.isTrue(FileOptions.HEADER)) {
       return;
     }
     if (!declared.isEmpty() && (!Headers.inOrder(positions) || options.has("enforceSchema"))) {

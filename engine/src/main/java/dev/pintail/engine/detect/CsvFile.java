@@ -1,6 +1,7 @@
 package dev.pintail.engine.detect;
 
 import com.univocity.parsers.csv.CsvParserSettings;
+import dev.pintail.engine.PintailException;
 import dev.pintail.engine.detect.CsvHead.HeadRow;
 import dev.pintail.engine.detect.CsvRecords.Row;
 import java.util.Arrays;
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** The records of one CSV file, with their cells in the order of a table's columns. */
 public final class CsvFile {
   private static final int HEAD_ROWS = 100;
+  private static final String FIGURES = "[^\\p{L}\\d]*\\d\\P{L}*";
 
   /** One record. It is {@code ragged} if it has more or fewer cells than the file has columns. */
   @SuppressWarnings("ArrayRecordComponent") // Spark takes an array, and records are never compared.
@@ -66,8 +68,14 @@ public final class CsvFile {
     boolean header = options.isTrue(FileOptions.HEADER);
     if (header && !options.isTrue("enforceSchema")) {
       first = matchHeader(sample, head, first, fields);
-    } else if (!separatorIsGiven() && fields.size() > 1) {
-      checkSeparator(sample, fields);
+    } else if (fields.size() > 1) {
+      checkOrder(sample, first, fields);
+      if (!separatorIsGiven()) {
+        checkSeparator(sample, fields);
+      }
+    }
+    if (options.isTrue(FileOptions.WHOLE_FILES)) {
+      checkNothingElse(sample, first);
     }
     if (lines.isFromStart()) {
       firstLine = header ? 0 : first.row().line();
@@ -88,6 +96,7 @@ public final class CsvFile {
       // A file from before ADD COLUMNS has only the table's first columns.
       boolean older =
           header.cells().size() < found.length
+              && header.cells().size() >= options.count(FileOptions.LEAST_COLUMNS)
               && IntStream.range(0, header.cells().size()).allMatch(i -> found[i] == i);
       if (index.isPresent() || older) {
         positions = found;
@@ -100,6 +109,37 @@ public final class CsvFile {
         "its header %s does not name the columns %s, separated by %s. Correct or move the file, or set the option enforceSchema to true to take columns by position."
             .formatted(
                 Problems.quote(likely.row().text()), inFiles, describe(dialect.separator())));
+  }
+
+  private void checkOrder(Sample sample, HeadRow first, List<Field> fields) {
+    List<String> names = fields.stream().map(Field::name).toList();
+    if (!writtenBySpark
+        && !options.has(FileOptions.HEADER)
+        && !options.isTrue("enforceSchema")
+        && Headers.namesInAnotherOrder(first.cells(), names)) {
+      throw Problems.doesNotFit(
+          sample.name(),
+          "its first row names the columns in another order. Set the option header to true.");
+    }
+  }
+
+  private void checkNothingElse(Sample sample, HeadRow first) {
+    boolean hasTitles =
+        !new CsvHead(sample, dialect, options.without(FileOptions.TITLE_LINES), 1)
+            .entries()
+            .get(0)
+            .equals(first);
+    boolean hasOtherColumns =
+        IntStream.range(0, width)
+            .anyMatch(cell -> Arrays.stream(positions).noneMatch(used -> used == cell));
+    if (hasTitles || hasOtherColumns) {
+      throw new PintailException(
+          "PINTAIL_CANNOT_OPTIMIZE",
+          "0A000",
+          "%s was left as it is, since it has %s."
+              .formatted(
+                  sample.name(), hasTitles ? "title rows" : "a column that the table lacks"));
+    }
   }
 
   private boolean separatorIsGiven() {
@@ -154,7 +194,15 @@ public final class CsvFile {
   public boolean mayBeHeader(Cells record) {
     return record.line() == firstLine
         && Arrays.stream(record.values())
-            .noneMatch(cell -> cell != null && Spellings.isNumberOrDate(cell.strip()));
+            .noneMatch(
+                cell ->
+                    cell != null
+                        && (Spellings.isNumberOrDate(cell.strip()) || cell.matches(FIGURES)));
+  }
+
+  /** Whether 1.250 may be a thousand and a quarter here, for all that is known. */
+  public boolean doubtsPoints() {
+    return !writtenBySpark && Spellings.isLocalised(dialect.separator());
   }
 
   public String place(Cells record) {

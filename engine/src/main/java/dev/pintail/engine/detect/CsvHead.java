@@ -8,10 +8,13 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** The first rows of a CSV file in one dialect, and where among them the table begins. */
 final class CsvHead {
   static final Pattern SEPARATOR_LINE = Pattern.compile("(?i)\"?sep=(.)\"?[,;\\t ]*");
+
+  private static final String YEAR = "(19|20)\\d\\d";
 
   /** The table must begin within this many rows. */
   private static final int MOST_TITLE_ROWS = 30;
@@ -20,6 +23,13 @@ final class CsvHead {
   record HeadRow(Row row, List<String> cells) {
     long filled() {
       return cells.stream().filter(cell -> !cell.isEmpty()).count();
+    }
+
+    /** Such as {@code Exported:,today}. */
+    boolean isLabelled() {
+      return !cells.isEmpty()
+          && cells.get(0).endsWith(":")
+          && cells.stream().skip(1).noneMatch(cell -> cell.endsWith(":"));
     }
   }
 
@@ -30,7 +40,7 @@ final class CsvHead {
     this.options = options;
     CsvRecords records = CsvRecords.of(sample, dialect, options);
     if (options.isGiven(FileOptions.TITLE_LINES)) {
-      records.skipLines(options.titleLines());
+      records.skipLines(options.count(FileOptions.TITLE_LINES));
     }
     for (Row row = records.next(); row != null && entries.size() < mostRows; row = records.next()) {
       boolean hint = row.line() == 1 && SEPARATOR_LINE.matcher(row.text()).matches();
@@ -77,7 +87,10 @@ final class CsvHead {
       } else if (options.isGiven(FileOptions.TITLE_LINES)) {
         break;
       }
-      fullest = Math.max(fullest, entry.row().text().startsWith("#") ? 0 : entry.filled());
+      fullest =
+          Math.max(
+              fullest,
+              entry.row().text().startsWith("#") || entry.isLabelled() ? 0 : entry.filled());
     }
     return OptionalInt.empty();
   }
@@ -91,7 +104,11 @@ final class CsvHead {
     int width = usualWidth();
     int mostCells = Math.min(width, (width + 1) / 2 + 1);
     int first =
-        firstRow(entry -> entry.cells().size() >= width - 1 && entry.filled() >= mostCells)
+        firstRow(
+                entry ->
+                    entry.cells().size() >= width - 1
+                        && entry.filled() >= mostCells
+                        && !entry.isLabelled())
             .orElse(0);
     return first > 0 && hasTitlesAbove(first, separatorIsCertain) ? first : 0;
   }
@@ -100,9 +117,6 @@ final class CsvHead {
   private boolean hasTitlesAbove(int index, boolean separatorIsCertain) {
     HeadRow header = entries.get(index);
     List<HeadRow> above = entries.subList(0, index);
-    if (above.stream().anyMatch(entry -> Spellings.isNumberOrDate(entry.cells().get(0)))) {
-      return false;
-    }
     boolean apart = header.row().line() > above.get(index - 1).row().line() + 1;
     boolean remarks = above.stream().allMatch(entry -> entry.row().text().startsWith("# "));
     boolean lone =
@@ -110,13 +124,34 @@ final class CsvHead {
     boolean padded = above.get(0).cells().size() > 1;
     boolean onlyText = header.cells().stream().noneMatch(Spellings::isNumberOrDate);
     boolean expected = options.isTrue(FileOptions.HEADER);
+    long typed = onlyText ? typedColumnsUnder(index) : 0;
+    if (above.stream()
+        .anyMatch(entry -> entry.isLabelled() || Spellings.isNumberOrDate(entry.cells().get(0)))) {
+      return expected
+          && onlyText
+          && (typed > 0 || apart)
+          && !Spellings.isNumberOrDate(above.get(0).cells().get(0));
+    }
     return remarks
-        || (onlyText && headsTypedColumn(index))
+        || typed > (padded && !expected ? 1 : 0)
         || (apart && (expected || (onlyText && lone)))
-        || (expected && lone && (padded ? onlyText && header.filled() > 2 : separatorIsCertain));
+        || (expected
+            && lone
+            && mayBeNames(index)
+            && (padded ? header.filled() > 2 : separatorIsCertain));
   }
 
-  private boolean headsTypedColumn(int index) {
+  /** Whether a row holds words, years and dates that its columns do not repeat. */
+  private boolean mayBeNames(int index) {
+    List<String> cells = entries.get(index).cells();
+    List<HeadRow> below = entries.subList(index + 1, entries.size());
+    return !Spellings.isNumberOrDate(cells.get(0))
+        && cells.stream().noneMatch(cell -> Numbers.isNumber(cell) && !cell.matches(YEAR))
+        && IntStream.range(0, cells.size()).noneMatch(i -> column(below, i).contains(cells.get(i)));
+  }
+
+  private long typedColumnsUnder(int index) {
+    long count = 0;
     List<HeadRow> below = entries.subList(index + 1, entries.size());
     for (int i = 0; i < entries.get(index).cells().size(); i++) {
       List<String> values = column(below, i);
@@ -127,10 +162,10 @@ final class CsvHead {
           && values.stream().allMatch(Spellings::isNumberOrDate)
           && (options.isTrue(FileOptions.HEADER)
               || above.stream().noneMatch(Spellings::isNumberOrDate))) {
-        return true;
+        count++;
       }
     }
-    return false;
+    return count;
   }
 
   /** The values in one column of these rows, without the empty ones. */

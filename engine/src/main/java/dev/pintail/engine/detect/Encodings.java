@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.CharMatcher;
 import com.ibm.icu.text.CharsetDetector;
 import com.ibm.icu.text.CharsetMatch;
 import java.nio.ByteBuffer;
@@ -13,6 +14,7 @@ import java.nio.charset.Charset;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -22,10 +24,14 @@ public final class Encodings {
   private static final Charset WESTERN = Charset.forName("windows-1252");
   private static final int CONFIDENT = 50;
 
-  /** What Western text lacks: long runs beyond ASCII, symbols inside words, unassigned bytes. */
+  /**
+   * What Western text lacks: long runs beyond ASCII, symbols or capitals inside words, unassigned
+   * bytes.
+   */
   private static final Pattern NOT_WESTERN =
       Pattern.compile(
           "[^\\x00-\\x7F\\u00A0]{4}|\\uFFFD|\\p{L}[^\\x00-\\x7F\\p{L}\\u00A0\\u00AD’‘´–—…·°®™×]\\p{L}"
+              + "|\\p{Ll}[\\p{Lu}&&[^\\x00-\\x7F]]|\\p{L}[\\p{Lu}&&[^\\x00-\\x7F]]\\p{Ll}"
               + "|[ƒ†‡ˆ‰˜¤¦¨¬¯¸][^\\x00-\\x7F]|[^\\x00-\\x7F][ƒ†‡ˆ‰˜¤¦¨¬¯¸]");
 
   private static final Pattern WORD_WITHOUT_ASCII =
@@ -57,6 +63,27 @@ public final class Encodings {
         : evident(sample).orElse(isWide(ofTable) ? UTF_8 : ofTable);
   }
 
+  /**
+   * A test that each line must pass. Any bytes can be read as Windows-1252, so that alone proves
+   * nothing of a file which detection has not seen.
+   */
+  static Predicate<String> plausibleLines(Sample sample, FileOptions options) {
+    if (options.charsetIsGiven()
+        || Sample.isWrittenBySpark(sample.name())
+        || !ofFile(sample, options).equals(WESTERN)) {
+      return line -> true;
+    }
+    byte[] telling = wordsBeyondAscii(sample);
+    if (!new String(telling, ISO_8859_1).isBlank()) {
+      boolean western = looksWestern(telling) && !Alphabets.favourAnotherEncoding(telling, WESTERN);
+      return line -> western;
+    }
+    // Its start says nothing, and the rest may be UTF-8.
+    return line ->
+        CharMatcher.ascii().matchesAllOf(line)
+            || new String(line.getBytes(WESTERN), UTF_8).contains("\uFFFD");
+  }
+
   /** Whether a line feed takes more than its one ASCII byte. */
   public static boolean isWide(Charset charset) {
     return !new String(new byte[] {'\n'}, charset).equals("\n");
@@ -78,14 +105,18 @@ public final class Encodings {
         : Optional.empty();
   }
 
-  private static Charset legacy(Sample sample) {
-    // Only the words beyond ASCII tell encodings apart; the rest of a table would drown them.
+  /** Only these tell encodings apart; the rest of a table would drown them. */
+  private static byte[] wordsBeyondAscii(Sample sample) {
     String words =
         Pattern.compile("[\\s,;\"]+")
             .splitAsStream(new String(sample.bytes(), ISO_8859_1))
             .filter(word -> word.chars().anyMatch(character -> character > 127))
             .collect(Collectors.joining(" ", " ", " "));
-    byte[] telling = words.getBytes(ISO_8859_1);
+    return words.getBytes(ISO_8859_1);
+  }
+
+  private static Charset legacy(Sample sample) {
+    byte[] telling = wordsBeyondAscii(sample);
     if (!isDamagedUtf8(telling)) {
       if (looksWestern(telling) && !Alphabets.favourAnotherEncoding(telling, WESTERN)) {
         return WESTERN;

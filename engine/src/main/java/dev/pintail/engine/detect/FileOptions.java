@@ -34,6 +34,12 @@ public final class FileOptions implements Serializable {
   public static final String DECIMAL_SEPARATOR = "pintail.decimalSeparator";
   public static final String COLUMN_FORMATS = "pintail.columnFormats";
 
+  /** A header with fewer columns is not from before an ADD COLUMNS, but of another table. */
+  public static final String LEAST_COLUMNS = "pintail.leastColumns";
+
+  /** Never stored: it has a reader refuse a file that holds more than the table's rows. */
+  public static final String WHOLE_FILES = "pintail.wholeFiles";
+
   private static final long serialVersionUID = 1L;
   private static final String NOTHING = "none";
   private static final ObjectMapper JSON = new ObjectMapper();
@@ -76,9 +82,29 @@ public final class FileOptions implements Serializable {
   }
 
   FileOptions withDetected(String key, Map<String, String> byColumn) {
+    return byColumn.isEmpty() ? this : withDetected(key, asText(byColumn));
+  }
+
+  private static String asText(Map<String, String> byColumn) {
     // A dollar sign could start a variable when the table's definition is run again.
-    String text = JSON.valueToTree(byColumn).toString().replace("$", "\\u0024");
-    return byColumn.isEmpty() ? this : withDetected(key, text);
+    return JSON.valueToTree(byColumn).toString().replace("$", "\\u0024");
+  }
+
+  /** Adds options that the user gives after detection, and sets aside what they contradict. */
+  public FileOptions overriddenBy(FileOptions given, List<Field> fields) {
+    FileOptions changed = new FileOptions(values);
+    given.get("delimiter").ifPresent(separator -> changed.values.put(SEPARATOR, separator));
+    if (detectedKeys().contains(COLUMN_FORMATS)) {
+      Map<String, String> formats = byColumn(COLUMN_FORMATS);
+      fields.stream()
+          .filter(field -> given.has(field.kind().option()))
+          .forEach(field -> formats.remove(field.name()));
+      changed.values.put(COLUMN_FORMATS, asText(formats));
+    }
+    List<String> left = detectedKeys().stream().filter(key -> !given.has(key)).toList();
+    changed.values.put(DETECTED, left.isEmpty() ? NOTHING : String.join(",", left));
+    changed.values.putAll(given.values);
+    return changed;
   }
 
   public FileOptions marked() {
@@ -120,12 +146,12 @@ public final class FileOptions implements Serializable {
     return has("mode");
   }
 
-  int titleLines() {
-    String lines = get(TITLE_LINES).orElse("0");
-    if (!lines.matches("[0-9]{1,3}")) {
-      throw Problems.badOption(TITLE_LINES, lines, "a number from 0 to 999");
+  int count(String key) {
+    String text = get(key).orElse("0");
+    if (!text.matches("[0-9]{1,6}")) {
+      throw Problems.badOption(key, text, "a number from 0 to 999999");
     }
-    return Integer.parseInt(lines);
+    return Integer.parseInt(text);
   }
 
   Map<String, String> byColumn(String key) {

@@ -38,6 +38,10 @@ final class Headers {
     return Arrays.stream(positions(cells, names)).allMatch(position -> position >= 0);
   }
 
+  static boolean namesInAnotherOrder(List<String> cells, List<String> names) {
+    return hasAll(cells, names) && !inOrder(positions(cells, names));
+  }
+
   /** Whether every name that is found stands in its own place. */
   static boolean inOrder(int[] positions) {
     return IntStream.range(0, positions.length)

@@ -10,10 +10,13 @@ import dev.pintail.engine.detect.JsonRecords.Text;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.BinaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -92,6 +95,41 @@ public final class JsonValues {
             .map(name -> new Field(name, Field.Kind.TIMESTAMP))
             .toList(),
         options);
+  }
+
+  /** Refuses a file whose first records have fields, but none that is a column. */
+  public static void checkNames(Sample sample, Set<String> columns, FileOptions options) {
+    JsonRecords records =
+        new JsonRecords(sample.lines(options), JsonRecords.spansLines(sample, options));
+    Set<String> found = new TreeSet<>();
+    for (Text text = records.next(); text != null; text = records.next()) {
+      List<String> names = topLevelNames(text.json());
+      if (!Collections.disjoint(names, columns)) {
+        return;
+      }
+      found.addAll(names);
+    }
+    if (!found.isEmpty()) {
+      throw Problems.doesNotFit(
+          sample.name(),
+          "its fields %s include none of the table's columns, whose case counts. %s"
+              .formatted(Problems.quote(String.join(", ", found)), Problems.SKIP_ADVICE));
+    }
+  }
+
+  private static List<String> topLevelNames(String json) {
+    List<String> names = new ArrayList<>();
+    int top = json.startsWith("[") ? 2 : 1;
+    try (JsonParser parser = JSON.createParser(json)) {
+      for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
+        if (token == JsonToken.FIELD_NAME && parser.getParsingContext().getNestingDepth() == top) {
+          names.add(parser.currentName());
+        }
+      }
+    } catch (IOException cutShortOrBroken) {
+      return List.of();
+    }
+    return names;
   }
 
   /** Whether the text is a JSON object, or the start of one. */

@@ -1,5 +1,6 @@
 package dev.pintail.engine.detect;
 
+import dev.pintail.engine.PintailException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -7,6 +8,7 @@ import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The lines of a text, however they end, without a byte order mark. */
@@ -20,6 +22,7 @@ public final class Lines {
   private int limit;
   private long number;
   private String ending = "";
+  private Predicate<String> plausible = line -> true;
 
   Lines(String file, Reader reader, boolean fromStart, FileOptions options) {
     this.givenEnding = options.get(FileOptions.LINE_SEPARATOR).orElse("");
@@ -35,7 +38,9 @@ public final class Lines {
         options.charsetIsGiven()
             ? new InputStreamReader(content, charset)
             : new InputStreamReader(content, charset.newDecoder());
-    return new Lines(head.name(), reader, fromStart, options);
+    Lines lines = new Lines(head.name(), reader, fromStart, options);
+    lines.plausible = Encodings.plausibleLines(head, options);
+    return lines;
   }
 
   /** Whether any line feed may be taken for the end of a record, so that tasks can share a file. */
@@ -67,7 +72,16 @@ public final class Lines {
       }
     }
     number++;
-    return number == 1 && line.indexOf("\uFEFF") == 0 ? line.substring(1) : line.toString();
+    String text = number == 1 && line.indexOf("\uFEFF") == 0 ? line.substring(1) : line.toString();
+    if (!plausible.test(text)) {
+      throw inAnotherEncoding();
+    }
+    return text;
+  }
+
+  private PintailException inAnotherEncoding() {
+    return Problems.doesNotFit(
+        file, "it is not in the encoding that was detected. Set the option encoding.");
   }
 
   private String takeLineBreak() {
@@ -104,8 +118,7 @@ public final class Lines {
         limit = Math.max(0, reader.read(buffer));
         position = 0;
       } catch (CharacterCodingException e) {
-        throw Problems.doesNotFit(
-            file, "it is not in the encoding that was detected. Set the option encoding.");
+        throw inAnotherEncoding();
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }

@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 public final class Sample {
   public static final int BYTES = 256 * 1024;
 
-  private static final Pattern WRITTEN_BY_SPARK = Pattern.compile("(.*/)?part-[^/]*");
+  private static final Pattern WRITTEN_BY_SPARK = Pattern.compile("(.*/)?part-([rm]-)?\\d[^/]*");
 
   private final String name;
   private final byte[] bytes;

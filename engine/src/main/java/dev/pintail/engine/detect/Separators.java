@@ -11,12 +11,12 @@ final class Separators {
   private static final List<String> CANDIDATES = List.of(",", "\t", ";", "|");
   private static final int ROWS = 100;
 
-  private record Trial(String separator, long misfits, boolean asDeclared, long typedCells) {}
+  private record Trial(String separator, long misfits, boolean asDeclared, long typedText) {}
 
   private static final Comparator<Trial> BEST_FIRST =
       Comparator.comparingLong(Trial::misfits)
           .thenComparing(trial -> !trial.asDeclared())
-          .thenComparingLong(trial -> -trial.typedCells());
+          .thenComparingLong(trial -> -trial.typedText());
 
   private Separators() {}
 
@@ -26,6 +26,29 @@ final class Separators {
         .map(CsvHead.SEPARATOR_LINE::matcher)
         .filter(Matcher::matches)
         .map(line -> line.group(1));
+  }
+
+  /** A semicolon, for one column of numbers that hold commas. */
+  static Optional<String> keepingNumbersWhole(
+      Sample sample, CsvDialect dialect, FileOptions options, List<Field> declared) {
+    List<HeadRow> rows = new CsvHead(sample, dialect, options, ROWS).entries();
+    List<String> lines = rows.stream().map(row -> row.row().text().strip()).toList();
+    if (declared.size() > 1
+        || declared.stream().anyMatch(field -> !field.kind().isNumber())
+        || rows.stream().allMatch(row -> row.cells().size() < 2)
+        || !lines.stream()
+            .skip(1)
+            .allMatch(line -> Numbers.isNumber(line) || Spellings.meansMissing(line))) {
+      return Optional.empty();
+    } else if (rows.get(0).cells().size() == 1 && options.isTrue(FileOptions.HEADER)) {
+      return Optional.of(";");
+    } else if (declared.size() == 1
+        && (rows.get(0).cells().size() == 1 || Numbers.isNumber(lines.get(0)))) {
+      throw Problems.ambiguous(
+          sample.name(),
+          "its commas may separate columns, or belong to numbers. Set the option sep to ',' or ';'.");
+    }
+    return Optional.empty();
   }
 
   /** Nothing where the sample has one column whatever the separator. */
@@ -67,6 +90,8 @@ final class Separators {
             table.stream()
                 .flatMap(row -> row.cells().stream())
                 .filter(Spellings::isNumberOrDate)
-                .count()));
+                // By length, so that 1,5 counts for more than the 5 that a comma cuts from it.
+                .mapToLong(String::length)
+                .sum()));
   }
 }

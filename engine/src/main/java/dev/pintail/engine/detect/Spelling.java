@@ -91,6 +91,15 @@ public final class Spelling {
     return kind == Kind.UNKNOWN && numbers == null ? text : number(text);
   }
 
+  /** Whether the value is a number such as 1.250, in a column whose decimal mark is not known. */
+  public boolean hasDoubtfulPoint(String value) {
+    return kind == Kind.NUMBER
+        && !leftToSpark
+        && numbers == null
+        && value.contains(".")
+        && Numbers.COMMA.fits(value.strip());
+  }
+
   private String number(String text) {
     if (StringUtils.containsOnly(
         text, kind == Kind.NUMBER && numbers == null ? "0123456789-." : "0123456789-")) {

@@ -91,8 +91,9 @@ public final class Spellings {
         });
     undecided.forEach(
         (field, marked) -> spell(field, decide(field, marked, evident, separator), marked));
-    if (evident.equals(Set.of(Numbers.COMMA))) {
-      options = options.withDetected(FileOptions.DECIMAL_SEPARATOR, Numbers.COMMA.mark());
+    if (evident.size() == 1 && (evident.contains(Numbers.COMMA) || isLocalised(separator))) {
+      options =
+          options.withDetected(FileOptions.DECIMAL_SEPARATOR, evident.iterator().next().mark());
     }
   }
 
@@ -137,8 +138,8 @@ public final class Spellings {
   }
 
   /** Spreadsheets separate by semicolons where the comma is the decimal mark. */
-  private boolean isLocalised(String separator) {
-    return separator.equals(";") && options.detectedKeys().contains(FileOptions.SEPARATOR);
+  static boolean isLocalised(String separator) {
+    return separator.equals(";");
   }
 
   private void spell(Field field, Numbers style, List<String> marked) {

@@ -5,6 +5,7 @@ import dev.pintail.engine.spark.catalog.InformationSchema;
 import dev.pintail.engine.spark.files.FileDetection;
 import dev.pintail.engine.spark.schedule.CancelChecks;
 import dev.pintail.engine.spark.tables.PathLocks;
+import dev.pintail.engine.spark.tables.SharedJdbcRelations;
 import dev.pintail.engine.spark.tables.SharedTables;
 import dev.pintail.engine.spark.write.Writes;
 import java.util.Iterator;
@@ -36,6 +37,8 @@ final class Extensions {
     writes.install(extensions);
     access.install(extensions);
     extensions.injectHintResolutionRule(session -> new PathLocks(tables));
+    SharedJdbcRelations jdbc = new SharedJdbcRelations();
+    extensions.injectPlanNormalizationRule(session -> jdbc);
     extensions.injectColumnar(session -> new CancelChecks());
     FileDetection.install(extensions, access);
     return extensions;

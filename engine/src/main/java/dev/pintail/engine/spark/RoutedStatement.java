@@ -25,6 +25,7 @@ import java.util.function.Consumer;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.QueryExecution;
+import org.apache.spark.sql.execution.command.SetCommand;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one statement from its text to a spooled result, on the engine that can run it. */
@@ -133,6 +134,9 @@ final class RoutedStatement implements Statement {
     if (text.explainEngine()) {
       explain(parsed);
       return;
+    }
+    if (parsed instanceof SetCommand set && set.kv().exists(pair -> pair._2().isDefined())) {
+      Settings.requireKnown(set.kv().get()._1());
     }
     boolean writes = Plans.runsDuringAnalysis(parsed);
     mayRedefine = writes;

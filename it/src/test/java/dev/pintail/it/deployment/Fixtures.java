@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 /** The files and programs that these tests share. */
 final class Fixtures {
   /** Short-lived processes start sooner without the optimising compiler. */
-  static final String QUICK_START = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m";
+  static final String QUICK_START = "-XX:TieredStopAtLevel=1";
 
   private Fixtures() {}
 

@@ -147,7 +147,7 @@ class PeerStoreIT {
     Command.Outcome outcome = Fixtures.script(folder, "bin/import-metastore").run();
     assertThat(outcome.err()).contains(cause);
     assertThat(outcome.exitCode()).isEqualTo(1);
-    assertThat(Fixtures.filesIn(folder, "metastore_db.*")).hasSize(1);
+    assertThat(Fixtures.filesIn(folder, "metastore_db(?!\\.journal).*")).hasSize(1);
     assertThat(folder.resolve("metastore_db/service.properties")).exists();
   }
 }

@@ -1,14 +1,20 @@
 package dev.pintail.server.launch;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.ByteArrayInputStream;
 import java.io.File;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.xml.stream.XMLStreamException;
 import org.apache.hadoop.conf.Configuration;
@@ -20,6 +26,9 @@ final class HiveSettings {
           "HIVE_SERVER2_THRIFT_PORT", "hive.server2.thrift.port",
           "HIVE_SERVER2_THRIFT_HTTP_PORT", "hive.server2.thrift.http.port",
           "HIVE_SERVER2_THRIFT_BIND_HOST", "hive.server2.thrift.bind.host");
+
+  private static final Pattern ELEMENT =
+      Pattern.compile("(?i)</?(configuration|property|name|value)\\s*>");
 
   private HiveSettings() {}
 
@@ -99,17 +108,30 @@ final class HiveSettings {
     try {
       Configuration site = new Configuration(false);
       site.addResource(new org.apache.hadoop.fs.Path(file.toAbsolutePath().toUri()));
+      addMiscasedElements(file, site);
       for (Map.Entry<String, String> entry : site) {
         settings.put(entry.getKey(), site.get(entry.getKey(), "").strip());
       }
-    } catch (RuntimeException e) {
+    } catch (IOException | RuntimeException e) {
       throw new LaunchException(file + describe(e), e);
     }
     return settings;
   }
 
+  /** Hadoop's parser passes over {@code <Property>} without a word. */
+  private static void addMiscasedElements(Path file, Configuration site) throws IOException {
+    String bytes = Files.readString(file, ISO_8859_1);
+    String proper = ELEMENT.matcher(bytes).replaceAll(tag -> tag.group().toLowerCase(Locale.ROOT));
+    if (!proper.equals(bytes)) {
+      site.addResource(new ByteArrayInputStream(proper.getBytes(ISO_8859_1)), file.toString());
+    }
+  }
+
   private static String describe(Throwable failure) {
     String text = String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
+    if (text.startsWith("Illegal processing instruction target")) {
+      text = "Remove the blank lines or other text before <?xml, which Hadoop and Hive refuse.";
+    }
     if (failure instanceof XMLStreamException xml && xml.getLocation() != null) {
       return ", line " + xml.getLocation().getLineNumber() + ": " + text;
     }

@@ -9,11 +9,16 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 
 /** Forgives the case of a setting's key, and suggests the key of ours that was meant. */
 final class SettingNames {
   private static final String OURS = "spark.pintail.";
+
+  /** Other keys do not call for Hive's list, which is slow to load. */
+  private static final Pattern MAY_BE_MISCASED_HIVE_KEY =
+      Pattern.compile("(?i:javax\\.jdo|datanucleus)\\..*|(?=.*[A-Z])(?i:hive)\\..*");
 
   /** Hive has many keys that resemble ours, so only a near miss is worth a warning. */
   private static final int NEAR = 2;
@@ -34,6 +39,9 @@ final class SettingNames {
     Map<String, String> corrected = new LinkedHashMap<>();
     settings.forEach(
         (key, value) -> {
+          if (!known.containsKey(key) && MAY_BE_MISCASED_HIVE_KEY.matcher(key).matches()) {
+            Engine.hiveSettingKeys().forEach(each -> known.putIfAbsent(each, each));
+          }
           corrected.put(known.getOrDefault(key, key), value);
           if (!known.containsKey(key)) {
             warnOf(key);

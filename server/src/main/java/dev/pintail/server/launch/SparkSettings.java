@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** Gathers the {@code spark.*} settings as spark-submit does; a later source wins. */
 final class SparkSettings {
@@ -66,7 +67,7 @@ final class SparkSettings {
     }
     Properties properties = new Properties();
     try {
-      properties.load(new StringReader(TextFile.read(file)));
+      properties.load(new StringReader(TextFile.readProperties(file)));
     } catch (IOException | IllegalArgumentException e) {
       throw new LaunchException(file + " has a bad escape. Write each backslash twice.", e);
     }
@@ -74,11 +75,20 @@ final class SparkSettings {
         .forEach(
             (key, value) -> {
               if (key.regionMatches(true, 0, PREFIX, 0, PREFIX.length())) {
-                settings.put(PREFIX + key.substring(PREFIX.length()), value.strip());
+                settings.put(inProperCase(key), value.strip());
               } else {
                 warnings.accept(file + ": " + key + " has no effect, as it is not a spark.* key.");
               }
             });
+  }
+
+  /** The launcher needs the flags' keys before the full list of settings is at hand. */
+  private static String inProperCase(String key) {
+    return Stream.of(Flag.values())
+        .map(Flag::setting)
+        .filter(key::equalsIgnoreCase)
+        .findFirst()
+        .orElse(PREFIX + key.substring(PREFIX.length()));
   }
 
   private void addCommandLine(Arguments arguments) {

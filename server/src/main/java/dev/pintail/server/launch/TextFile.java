@@ -1,5 +1,6 @@
 package dev.pintail.server.launch;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -11,9 +12,13 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.regex.Pattern;
 
 /** Reads text as editors save it: UTF-8, or UTF-16 with a byte order mark, and any line ends. */
 public final class TextFile {
+  private static final Pattern FOREIGN_COMMENT =
+      Pattern.compile("(?<![^\\r\\n])[ \\t]*[#!][^\\r\\n]*[\\x80-\\xFF][^\\r\\n]*");
+
   private TextFile() {}
 
   /**
@@ -22,8 +27,19 @@ public final class TextFile {
    * @throws LaunchException naming the file, and the line if it is in another encoding
    */
   public static String read(Path file) {
+    return decode(bytesOf(file), file.toString(), 1);
+  }
+
+  /** The same for a file of settings, whose comments may be in any encoding. */
+  static String readProperties(Path file) {
+    String bytes = new String(bytesOf(file), ISO_8859_1);
+    String kept = bytes.contains("\0") ? bytes : FOREIGN_COMMENT.matcher(bytes).replaceAll("");
+    return decode(kept.getBytes(ISO_8859_1), file.toString(), 1);
+  }
+
+  private static byte[] bytesOf(Path file) {
     try {
-      return decode(Files.readAllBytes(file), file.toString(), 1);
+      return Files.readAllBytes(file);
     } catch (NoSuchFileException e) {
       throw new LaunchException(file + " does not exist.", e);
     } catch (AccessDeniedException e) {

@@ -16,14 +16,32 @@ class SettingNamesTest {
     assertThat(
             names.corrected(
                 Map.of(
-                    "SPARK.PINTAIL.ALLOWEDROOTS", "/Data",
-                    "spark.sql.session.timezone", "UTC",
-                    "hive.server2.webui.port", "0")))
+                    "SPARK.PINTAIL.ALLOWEDROOTS",
+                    "/Data",
+                    "spark.sql.session.timezone",
+                    "UTC",
+                    "spark.Default.Parallelism",
+                    "3",
+                    "Hive.Metastore.Warehouse.Dir",
+                    "w",
+                    "javax.jdo.option.connectionurl",
+                    "u",
+                    "hive.server2.webui.port",
+                    "0")))
         .isEqualTo(
             Map.of(
-                "spark.pintail.allowedRoots", "/Data",
-                "spark.sql.session.timeZone", "UTC",
-                "hive.server2.webui.port", "0"));
+                "spark.pintail.allowedRoots",
+                "/Data",
+                "spark.sql.session.timeZone",
+                "UTC",
+                "spark.default.parallelism",
+                "3",
+                "hive.metastore.warehouse.dir",
+                "w",
+                "javax.jdo.option.ConnectionURL",
+                "u",
+                "hive.server2.webui.port",
+                "0"));
     assertThat(warnings).isEmpty();
   }
 

@@ -79,6 +79,19 @@ class SettingSourcesTest extends LaunchFixture {
   }
 
   @Test
+  void forgivesTheCaseOfElementsAndTheEncodingOfComments() throws IOException {
+    Files.writeString(
+        conf.resolve("spark-defaults.conf"), "# geändert\nSpark.Driver.Memory 2g", ISO_8859_1);
+    write(
+        "hive-site.xml",
+        site(PORT, "1").replace("property>", "Property>").replace("name>", "NAME>"));
+    assertThat(spark()).containsOnly(entry("spark.driver.memory", "2g"));
+    assertThat(hive()).containsOnly(entry(PORT, "1"));
+    write("hive-site.xml", "\n<?xml version=\"1.0\"?><configuration/>");
+    assertThatThrownBy(this::hive).hasMessageContaining("before <?xml");
+  }
+
+  @Test
   void namesTheLineThatIsInAnotherEncoding() throws IOException {
     Path file = conf.resolve("spark-defaults.conf");
     Files.writeString(file, "spark.a 1\r\nspark.b Zoë\r\n", ISO_8859_1);

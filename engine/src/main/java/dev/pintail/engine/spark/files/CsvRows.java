@@ -4,6 +4,7 @@ import dev.pintail.engine.detect.CsvFile;
 import dev.pintail.engine.detect.CsvFile.Cells;
 import dev.pintail.engine.detect.Field;
 import dev.pintail.engine.detect.FileOptions;
+import dev.pintail.engine.detect.Problems;
 import dev.pintail.engine.detect.Spelling;
 import dev.pintail.engine.detect.Spellings;
 import java.util.Arrays;
@@ -66,6 +67,9 @@ final class CsvRows implements Supplier<scala.collection.@Nullable Iterator<Inte
   private InternalRow convert(Cells record) {
     @Nullable String[] values = new String[columns.length];
     Arrays.setAll(values, i -> record.values()[columns[i]]);
+    if (strict && file.doubtsPoints()) {
+      refuseDoubtfulPoints(record, values);
+    }
     @Nullable String[] tokens = DetectedCsv.respell(values, spellings, csv.nullValue());
     try {
       // Spark's parser reports a wrong number of cells when it is given one.
@@ -95,6 +99,18 @@ final class CsvRows implements Supplier<scala.collection.@Nullable Iterator<Inte
       }
     }
     return row;
+  }
+
+  private void refuseDoubtfulPoints(Cells record, @Nullable String[] values) {
+    for (int i = 0; i < values.length; i++) {
+      String value = values[i];
+      if (value != null && spellings.get(i).hasDoubtfulPoint(value)) {
+        throw Problems.doesNotFit(
+            file.place(record),
+            "the point in %s may mark decimals or thousands. Set the option %s to '.' or ','."
+                .formatted(Problems.quote(value), FileOptions.DECIMAL_SEPARATOR));
+      }
+    }
   }
 
   private void refuseLostValues(Cells record, @Nullable String[] values, InternalRow partial) {

@@ -3,7 +3,6 @@ package dev.pintail.engine.spark.files;
 import dev.pintail.engine.detect.FileOptions;
 import dev.pintail.engine.detect.Sample;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import org.apache.spark.sql.execution.datasources.FileFormat;
 import org.apache.spark.sql.types.StructType;
@@ -14,11 +13,14 @@ interface DetectedFormat extends FileFormat {
   record Outcome(FileOptions options, StructType columns) {}
 
   static Optional<DetectedFormat> named(String provider) {
-    return switch (provider.toLowerCase(Locale.ROOT)) {
-      case "csv" -> Optional.of(new DetectedCsv());
-      case "json" -> Optional.of(new DetectedJson());
-      default -> Optional.empty();
-    };
+    if (provider.matches(
+        "(?i)csv|com\\.databricks\\.spark\\.csv|org\\.apache\\.spark\\.sql\\..*\\.CSVFileFormat")) {
+      return Optional.of(new DetectedCsv());
+    }
+    return provider.matches(
+            "(?i)json|org\\.apache\\.spark\\.sql\\.(.*\\.)?json(\\.(DefaultSource|JsonFileFormat))?")
+        ? Optional.of(new DetectedJson())
+        : Optional.empty();
   }
 
   /**

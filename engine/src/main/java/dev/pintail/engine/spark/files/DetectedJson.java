@@ -14,6 +14,7 @@ import java.io.Serializable;
 import java.io.StringWriter;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.apache.commons.lang3.exception.ExceptionUtils;
@@ -125,7 +126,16 @@ final class DetectedJson extends JsonFileFormat implements DetectedFormat {
     }
     boolean strict = !options.isLenient() && dataSchema.getFieldIndex(corrupt).isEmpty();
     return FilePart.reader(
-        session, hadoop, options, part -> rows(part, requiredSchema, options, json, strict));
+        session,
+        hadoop,
+        options,
+        part -> {
+          if (strict && !Sample.isWrittenBySpark(part.sample().name())) {
+            JsonValues.checkNames(
+                part.sample(), Set.copyOf(List.of(dataSchema.fieldNames())), options);
+          }
+          return rows(part, requiredSchema, options, json, strict);
+        });
   }
 
   private static Supplier<scala.collection.@Nullable Iterator<InternalRow>> rows(

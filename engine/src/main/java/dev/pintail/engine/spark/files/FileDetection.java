@@ -25,6 +25,7 @@ public final class FileDetection {
   public static void install(SparkSessionExtensions extensions, AccessControl access) {
     extensions.injectHintResolutionRule(session -> new PathQueries(session, access));
     extensions.injectPostHocResolutionRule(session -> new NewTables(session, access));
+    extensions.injectPostHocResolutionRule(LaterOptions::new);
     extensions.injectPostHocResolutionRule(session -> new UseDetectedFormats());
   }
 
@@ -42,7 +43,7 @@ public final class FileDetection {
             .map(
                 format ->
                     table.copy(
-                        Source.relation(files, files.dataSchema(), format, files.options()),
+                        Source.relation(files, files.dataSchema(), format, optionsOf(table, files)),
                         table.output(),
                         table.catalogTable(),
                         table.isStreaming(),
@@ -54,6 +55,15 @@ public final class FileDetection {
             .orElse(null);
       }
       return null;
+    }
+
+    private static scala.collection.immutable.Map<String, String> optionsOf(
+        LogicalRelation table, HadoopFsRelation files) {
+      return Scala.optional(table.catalogTable())
+          .filter(entry -> Schemas.options(entry.storage().properties()).has(FileOptions.DETECTED))
+          .map(entry -> LaterOptions.ofQuery(entry, Schemas.options(files.options())))
+          .map(options -> Scala.scalaMap(options.asMap()))
+          .orElse(files.options());
     }
 
     private static LogicalPlan withFormat(

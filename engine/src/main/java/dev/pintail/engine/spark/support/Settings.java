@@ -1,16 +1,22 @@
 package dev.pintail.engine.spark.support;
 
 import dev.pintail.engine.MemoryBudget;
+import dev.pintail.engine.PintailException;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.apache.commons.text.similarity.LevenshteinDistance;
+import org.apache.hadoop.hive.conf.HiveConf;
 import org.apache.spark.SparkConf;
 import org.apache.spark.internal.config.ConfigEntry;
+import org.apache.spark.internal.config.ConfigEntry$;
 import org.apache.spark.network.util.ByteUnit;
 import org.apache.spark.sql.internal.SQLConf;
-import org.apache.spark.sql.internal.SQLConf$;
 import org.apache.spark.util.Utils;
 
 /** The engine's settings. Registered with Spark, so that SET checks them and SET -v lists them. */
@@ -176,9 +182,34 @@ public final class Settings {
         MOST_WORDS);
   }
 
-  /** The keys of our settings and of Spark SQL's. */
+  /** The keys of our settings and of Spark's. */
   public static List<String> keys() {
-    return SQLConf$.MODULE$.getConfigEntries().stream().map(ConfigEntry::key).toList();
+    var unused = org.apache.spark.internal.config.package$.MODULE$;
+    return Stream.concat(
+            ConfigEntry$.MODULE$.knownConfigs().keySet().stream(),
+            Stream.of("spark.app.name", "spark.master", "spark.local.dir"))
+        .toList();
+  }
+
+  /** The keys of Hive's settings. Loading them takes a moment. */
+  public static List<String> hiveKeys() {
+    return Stream.of(HiveConf.ConfVars.values()).map(setting -> setting.varname).toList();
+  }
+
+  /** Refuses a key that is spelt like one of ours, since Spark would keep it to no effect. */
+  public static void requireKnown(String key) {
+    List<String> known = all().stream().map(ConfigEntry::key).toList();
+    if (key.toLowerCase(Locale.ROOT).startsWith("spark.pintail.") && !known.contains(key)) {
+      String nearest =
+          Collections.min(
+              known,
+              Comparator.comparing(
+                  each -> LevenshteinDistance.getDefaultInstance().apply(key, each)));
+      throw new PintailException(
+          "PINTAIL_UNKNOWN_SETTING",
+          "42K06",
+          "%s is not a setting of a session. Did you mean %s?".formatted(key, nearest));
+    }
   }
 
   public static EngineChoice engine(SQLConf conf) {

@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.write;
 
+import dev.pintail.engine.detect.FileOptions;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.metastore.spark.DataFile;
 import java.util.Arrays;
@@ -37,6 +38,8 @@ final class SourceRewriting implements Rewriting {
           "ignoreMissingFiles",
           "false",
           "mergeSchema",
+          "true",
+          FileOptions.WHOLE_FILES,
           "true");
 
   private final SparkSession spark;

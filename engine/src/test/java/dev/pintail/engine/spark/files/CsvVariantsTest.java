@@ -54,6 +54,9 @@ class CsvVariantsTest {
         variant("German Excel", GERMAN, Charset.forName("windows-1252")),
         variant("sep line", "sep=|\n" + CLEAN.replace(',', '|')),
         variant("titles", "Sales, 2024;;;;\n;;;;\nWho;;How much;;\n" + GERMAN),
+        variant("dated title", "Sales report\n25/12/2024\n\n" + GERMAN),
+        variant("padded, dated title", "Sales,,,,\n2024-12-25,,,,\n,,,,\n" + CLEAN),
+        variant("labels", "Report:,Sales,,a,b\nDate:,2024-12-25,c,d,e\n\n" + CLEAN),
         variant("spaces", "# Exported today\n" + CLEAN.replace(",", ", ").replace("\n", ",\n")),
         variant("American", dated("3/4/2024", "12/25/2024").replace("1234.50", "\"1,234.50\"")),
         variant("British", dated("04/03/2024", "25/12/2024")),
@@ -107,6 +110,24 @@ class CsvVariantsTest {
   void tellsDecimalCommasFromSeparatorsWithoutAHeader() throws IOException {
     assertThat(rows("1;12,50\n2;3,75\n", "(id INT, price DECIMAL(6,2))", ""))
         .containsExactly("1|12.50", "2|3.75");
+    assertThat(rows("Apple;1,5\nPear;2,25\n", "(n STRING, p DOUBLE)", ""))
+        .containsExactly("Apple|1.5", "Pear|2.25");
+  }
+
+  @Test
+  void keepsOneColumnOfDecimalCommasWhole() throws IOException {
+    assertThat(rows("price\n12,5\n3\n", "(price DOUBLE)", "header true"))
+        .containsExactly("12.5", "3.0");
+    assertThat(CLIENT.rows(inferring(Folder.of("price\n12,5\n3,25\n"))))
+        .containsExactly("12.5", "3.25");
+    assertThat(CLIENT.error(Folder.of("12,5\n3,25\n").view("(price DOUBLE)", "csv", "")))
+        .hasMessageContainingAll("PINTAIL_AMBIGUOUS_FILE", "option sep");
+  }
+
+  @Test
+  void findsAHeaderOfYearsUnderATitle() throws IOException {
+    assertThat(CLIENT.rows(inferring(Folder.of("Sales by year,,\nregion,2023,2024\nN,1,2\n"))))
+        .containsExactly("N|1|2");
   }
 
   @Test
@@ -173,6 +194,7 @@ class CsvVariantsTest {
   @CsvSource({
     "windows-1250, Jiří Dvořák",
     "windows-1254, Yılmaz Doğan",
+    "x-MacRoman, Café Müller",
     "windows-1250, Győző Szűcs"
   })
   void asksWhenTextOnlyPassesForWestern(String charset, String name) throws IOException {
@@ -226,6 +248,9 @@ class CsvVariantsTest {
           id,n~1,NA~2,3                                     # (id INT, n INT) # nullValue 'NA'
           tags~a;b~c;d                                      #                # header true
           Bob,,~Ann,x,y~Cy,z,w                              #                #
+          Ada,,,~Bob,red,tall,unknown~Cy,blue,short,31      #                #
+          name,,~Ada,London,UK~Alan,Leeds,UK                #                # header true
+          Note:,a~Bob,b~Cy,c                                #                #
           a;b~c;d                                           # (line STRING)  #
           Ann,a;b~Bob,c;d                                   #                #
           1,x~2~3,4                # (a INT, b INT, _corrupt_record STRING) #

@@ -19,6 +19,9 @@ import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Where detection applies, and what a table does with it afterwards. */
 @Timeout(120)
@@ -65,11 +68,91 @@ class DetectedTablesTest {
     folder.add("b.csv", "Title\nprice,id\n3.5,2\n");
     assertThat(CLIENT.rows("TABLE later ORDER BY id")).containsExactly("1|2.50", "2|3.50");
 
-    for (String misfit : List.of("id;price\n3;1\n", "id,price\n3,\"12,50\"\n", "id,price\n3,é\n")) {
+    for (String misfit :
+        List.of("id\n3\n", "id;price\n3;1\n", "id,price\n3,\"12,50\"\n", "id,price\n3,é\n")) {
       folder.add("c.csv", misfit.getBytes(WESTERN));
       assertThat(CLIENT.run("REFRESH TABLE later").error("TABLE later"))
           .hasMessageContainingAll("PINTAIL_FILE_DOES_NOT_FIT", "c.csv", "option");
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '#',
+      textBlock =
+          """
+          a STRING, b STRING # header true  # a,b~x,Zoë # windows-1251 # a,b~x,Иванов Пётр # encoding
+          a INT, b DOUBLE    # header true  # a;b~1;950 # UTF-8        # a;b~2;1.250       # pintail.decimalSeparator
+          a STRING, b STRING # nullValue '' # x,y       # UTF-8        # b,a~y,x           # header
+          a STRING, b DOUBLE # nullValue '' # x,1       # UTF-8        # y,$5.00           # mode
+          """)
+  void refusesALaterFileThatWouldBeMisread(
+      String columns, String options, String first, String charset, String later, String option)
+      throws IOException {
+    Folder folder = Folder.empty().add("a", first.replace('~', '\n').getBytes(WESTERN));
+    CLIENT.run(folder.view("(" + columns + ")", "csv", options));
+    assertThat(CLIENT.rows("TABLE v")).hasSize(1);
+    folder.add("later", later.replace('~', '\n').getBytes(Charset.forName(charset)));
+    assertThat(CLIENT.run("REFRESH TABLE v").error("TABLE v"))
+        .hasMessageContainingAll("PINTAIL_FILE_DOES_NOT_FIT", "later", "option " + option);
+  }
+
+  @Test
+  void noticesUtf8BeyondTheSampleInAWesternTable() throws IOException {
+    Folder folder = Folder.empty().add("a", "name\nZoë\n".getBytes(WESTERN));
+    CLIENT.run(create("mixed", folder));
+    folder.add("b", "name\n" + "plain\n".repeat(50_000) + "Müller\n");
+    assertThat(CLIENT.run("REFRESH TABLE mixed").error("SELECT max(name) FROM mixed"))
+        .hasMessageContaining("option encoding");
+  }
+
+  @Test
+  void readsFilesFromBeforeAColumnWasAdded() throws IOException {
+    CLIENT.run(
+        create("grown (a INT, b INT)", Folder.of("a;b\n1;2\n")),
+        "ALTER TABLE grown ADD COLUMNS (c DECIMAL(6,3))",
+        "INSERT INTO grown VALUES (3, 4, 1.25)");
+    assertThat(CLIENT.rows("TABLE grown ORDER BY a")).containsExactly("1|2|NULL", "3|4|1.250");
+  }
+
+  @Test
+  void optionsThatAreGivenLaterWin() throws IOException {
+    Folder folder = Folder.of("Title\n\nid,at\n1,25/12/2024 10:00\n");
+    CLIENT.run(create("timed (id INT, at TIMESTAMP)", folder));
+    folder.add("a", "id,at\n2,03/04/2024 10:00\n");
+    assertThat(CLIENT.run("REFRESH TABLE timed").rows("TABLE timed"))
+        .containsExactly("2|2024-04-03 10:00:00");
+    assertThat(CLIENT.rows("SELECT * FROM timed WITH (timestampFormat = 'M/d/yyyy H:mm')"))
+        .containsExactly("2|2024-03-04 10:00:00");
+    CLIENT.run("ALTER TABLE timed SET SERDEPROPERTIES (timestampFormat = 'M/d/yyyy H:mm')");
+    assertThat(CLIENT.rows("TABLE timed")).containsExactly("2|2024-03-04 10:00:00");
+    CLIENT.run("ALTER TABLE timed SET SERDEPROPERTIES (pintail.titleLines = '2')");
+    assertThat(CLIENT.rows("TABLE timed")).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"id,name,secret\n1,a,keep\n", "Title\n\nid,name\n1,a\n"})
+  void optimizeLeavesFilesThatHoldMoreThanTheRows(String text) throws IOException {
+    Folder folder = Folder.of(text).add("b", text);
+    CLIENT.run("DROP TABLE IF EXISTS wider", create("wider (id INT, name STRING)", folder));
+    assertThat(CLIENT.error("OPTIMIZE wider").condition()).isEqualTo("PINTAIL_CANNOT_OPTIMIZE");
+    assertThat(folder.path().resolve("a")).hasContent(text);
+  }
+
+  @Test
+  void detectsUnderOtherNamesOfFilesAndFormats() throws IOException {
+    Folder parts = Folder.empty().add("part-numbers.csv", "1;12,5\n");
+    assertThat(
+            CLIENT
+                .run(parts.view("(a INT, b DOUBLE)", "com.databricks.spark.csv", ""))
+                .rows("TABLE v"))
+        .containsExactly("1|12.5");
+    Folder json = Folder.of("[\n{\"a\": 1}\n]\n");
+    assertThat(CLIENT.run(json.view("(a INT)", "org.apache.spark.sql.json", "")).rows("TABLE v"))
+        .containsExactly("1");
+    json.add("later", "{\"A\": 2}\n");
+    assertThat(CLIENT.run("REFRESH TABLE v").error("TABLE v"))
+        .hasMessageContainingAll("later", "none of the table's columns");
   }
 
   @Test
