@@ -9,6 +9,7 @@ import java.util.regex.Pattern;
 /** A series of random queries on both engines, under changing settings. */
 final class Trial implements AutoCloseable {
   private static final int QUERIES_PER_SETTING = 25;
+  private static final int ROUNDS_PER_COMPILED = 7;
   private static final List<String> ZONES =
       List.of("UTC", "America/New_York", "UTC", "Asia/Kathmandu", "Australia/Lord_Howe");
 
@@ -37,10 +38,14 @@ final class Trial implements AutoCloseable {
   boolean runNextNatively() {
     if (count % QUERIES_PER_SETTING == 0) {
       int round = count / QUERIES_PER_SETTING;
+      // Compiling a query takes Spark longer than all the rest.
+      boolean compiles = round % ROUNDS_PER_COMPILED == 0;
       settings =
           List.of(
               "ansi.enabled = " + (round % 3 != 1),
-              "session.timeZone = " + ZONES.get(round % ZONES.size()));
+              "session.timeZone = " + ZONES.get(round % ZONES.size()),
+              "codegen.wholeStage = " + compiles,
+              "codegen.factoryMode = " + (compiles ? "FALLBACK" : "NO_CODEGEN"));
       set(settings);
     }
     count++;

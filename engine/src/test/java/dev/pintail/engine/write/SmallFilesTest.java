@@ -39,7 +39,15 @@ class SmallFilesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"USING parquet", "USING csv", "STORED AS TEXTFILE", "STORED AS ORC"})
+  @ValueSource(
+      strings = {
+        "USING parquet",
+        "USING csv",
+        "STORED AS TEXTFILE",
+        "STORED AS ORC",
+        "USING json",
+        "USING avro"
+      })
   void optimizeMergesTheFilesOfThePartitionsAskedFor(String format) {
     String t = Tables.create(client, "(n INT, s STRING) " + format + " PARTITIONED BY (p INT)");
     client.run("SET hive.exec.dynamic.partition.mode=nonstrict");

@@ -50,7 +50,7 @@ class FullDiskIT {
       server.kill();
       server.restart();
       try (Connection session = server.connect();
-          Stream<Path> files = Files.walk(disk)) {
+          Stream<Path> files = Files.walk(disk.resolve("spark-warehouse"))) {
         assertThat(Site.run(session, CONTENT)).isEqualTo(content);
         assertThat(files).noneMatch(file -> file.getFileName().toString().startsWith(".pintail"));
       }

@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.write;
 
+import com.google.common.collect.Maps;
 import dev.pintail.engine.detect.FileOptions;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.metastore.spark.DataFile;
@@ -82,7 +83,7 @@ final class SourceRewriting implements Rewriting {
     options.putIfAbsent("ignoreTrailingWhiteSpace", "false");
     options.putAll(STRICT);
     var strict = Scala.scalaMap(options);
-    requireNoOtherColumns(folder, index, strict);
+    requireNoOtherColumns(folder, index, options);
     HadoopFsRelation relation =
         new HadoopFsRelation(
             index,
@@ -100,14 +101,15 @@ final class SourceRewriting implements Rewriting {
         strict);
   }
 
-  private void requireNoOtherColumns(
-      Path folder, FixedFiles index, scala.collection.immutable.Map<String, String> options) {
+  private void requireNoOtherColumns(Path folder, FixedFiles index, Map<String, String> options) {
     // These have no names of their own, and their strict readers refuse a longer row.
     if (table.fileFormat().toString().matches("(?i).*(csv|text).*")) {
       return;
     }
     List<FileStatus> files = index.statuses().stream().filter(file -> file.getLen() > 0).toList();
-    Scala.optional(table.fileFormat().inferSchema(spark, options, Scala.seq(files)))
+    // With the table's path, inference would take in its whole folder too.
+    var ofFiles = Scala.scalaMap(Maps.filterKeys(options, key -> !key.equalsIgnoreCase("path")));
+    Scala.optional(table.fileFormat().inferSchema(spark, ofFiles, Scala.seq(files)))
         .flatMap(found -> columnOutside(found, table.schema()))
         .ifPresent(
             column -> {
