@@ -107,3 +107,8 @@ SELECT median(int1), collect_list(int1), collect_set(int1), corr(id, int1), stdd
 
 -- Collated strings
 SELECT id, text1 COLLATE UTF8_LCASE = text2, replace(text1 COLLATE UTF8_LCASE, 'A', '-'), text1 COLLATE UNICODE_CI > 'B' FROM extreme
+
+-- Subqueries in the conditions of outer joins, and on floating-point columns
+SELECT a.id, b.id FROM mild a FULL JOIN extreme b ON a.id = b.id AND (a.int1 IN (SELECT tiny1 FROM mild WHERE id < 3) OR NOT EXISTS (SELECT 1 FROM mild WHERE tiny2 = b.tiny1))
+SELECT a.id FROM mild a LEFT ANTI JOIN extreme b ON a.id = b.id AND b.int1 NOT IN (SELECT id FROM mild WHERE id = 1)
+SELECT id, double1, (SELECT count(*) FROM extreme b WHERE b.double2 >= a.double1) FROM mild a

@@ -54,6 +54,7 @@ class RoutingTest {
           SELECT from_json(concat('{"b":"', id, 'x"}'), 'b int, _corrupt_record string')._corrupt_record FROM range(1) # from_json # NULL
           SELECT (SELECT a.double1) FROM mild a WHERE id = 1                  # outer floating # -0.0
           SELECT double1 * double('-0.0') FROM mild WHERE id = 0              # -0.0           # -0.0
+          SELECT (SELECT id FROM range(3) WHERE id = a.id + 1 ORDER BY id LIMIT 5) FROM range(1) a # a limit in a subquery # 1
           SELECT id FROM range(1) SORT BY id                                  # SORT BY        # 0
           SELECT count(*) FROM mild GROUP BY string(1 + id * 0) COLLATE UTF8_LCASE # COLLATE # 40
           SELECT double1 IN (SELECT 0.5D) FROM mild WHERE id = 2              # IN subquery    # true
@@ -64,6 +65,34 @@ class RoutingTest {
     assertThatThrownBy(() -> client.on("native", sql))
         .hasMessageStartingWith("[PINTAIL_NOT_NATIVE]")
         .hasMessageContaining(reason);
+  }
+
+  @Test
+  void aSubqueryOnBothSidesOfAJoinGetsSparksError() {
+    assertThat(
+            client.error(
+                "SELECT * FROM mild a JOIN mild b ON EXISTS (SELECT 1 FROM mild WHERE int1 = a.id AND int2 = b.id)"))
+        .hasMessageContaining("UNSUPPORTED_CORRELATED_EXPRESSION_IN_JOIN_CONDITION");
+  }
+
+  @Test
+  void outsideAnsiModeANullIsNotAbsentFromNoRows() {
+    client.run("SET spark.sql.ansi.enabled = false");
+    String sql =
+        "SELECT count(*) FROM mild WHERE CAST(NULL AS INT) NOT IN (SELECT id FROM mild WHERE id < 0)";
+    assertThat(client.rows(sql)).isEqualTo(client.on("spark", sql).rows()).containsExactly("0");
+    client.run("RESET spark.sql.ansi.enabled");
+  }
+
+  @Test
+  void readsStoredTimesAndVoids() {
+    client.run(
+        "SET spark.sql.timeType.enabled = true",
+        "CREATE TABLE times USING parquet AS SELECT TIME '23:59:59.999999' t, NULL n, struct(NULL, 1) s");
+    assertThat(client.nativeRows("SELECT t, n, s.col2, s FROM times"))
+        .singleElement()
+        .asString()
+        .startsWith("23:59:59.999999|NULL|1|");
   }
 
   @Test

@@ -118,7 +118,8 @@ class SparkSqlTestsIT {
     // Files that use the catalog run one at a time, beside the others.
     Queue<TestFile> sharing = new ConcurrentLinkedQueue<>();
     Queue<TestFile> alone = new ConcurrentLinkedQueue<>();
-    chosen.forEach(file -> (file.has(NOT_PRIVATE) ? alone : sharing).add(file));
+    chosen.forEach(
+        file -> (file.has(NOT_PRIVATE) || file.expectsAMissingTable() ? alone : sharing).add(file));
     Consumer<Queue<TestFile>> drain =
         queue -> {
           for (TestFile file = queue.poll(); file != null; file = queue.poll()) {

@@ -84,6 +84,10 @@ record TestFile(String name, List<String> settings, List<Recorded> statements) {
     return statements;
   }
 
+  boolean expectsAMissingTable() {
+    return statements.stream().anyMatch(each -> each.condition().equals("TABLE_OR_VIEW_NOT_FOUND"));
+  }
+
   boolean has(Pattern pattern) {
     return statements.stream().anyMatch(statement -> pattern.matcher(statement.sql()).find());
   }

@@ -3,6 +3,7 @@ package dev.pintail.engine.spark.parquet;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Columns;
 import dev.pintail.engine.spark.rows.Nested;
+import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import java.util.ArrayList;
 import java.util.List;
@@ -196,6 +197,12 @@ record FileLayout(
               ? Sql.clause("decode(?)", column)
               : null;
       case TIMESTAMP -> instant(stored, logical, column);
+      case TIME ->
+          LogicalTypeAnnotation.timeType(false, TimeUnit.MICROS).equals(logical)
+              ? Sql.clause("multiply(epoch_us(?), 1000)", column)
+              : null;
+      case VOID ->
+          LogicalTypeAnnotation.unknownType().equals(logical) ? Types.cast(Sql.NULL, type) : null;
       default -> null;
     };
   }

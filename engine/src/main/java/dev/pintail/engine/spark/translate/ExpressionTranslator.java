@@ -40,9 +40,16 @@ record ExpressionTranslator(Context context, Scope scope) {
         : value;
   }
 
+  /** Translates a value whose zero's sign does not matter. */
+  Sql compared(Expression expression) {
+    return expression instanceof OuterReference reference && Types.isFloating(reference.dataType())
+        ? scope.outerColumn(reference)
+        : translate(expression);
+  }
+
   /** Translates a value to compare, sort or join by. */
   Sql key(Expression expression) {
-    Sql value = translate(expression);
+    Sql value = compared(expression);
     return expression instanceof Literal && Types.isScalar(expression.dataType())
         ? value
         : Keys.ordering(value, expression.dataType());

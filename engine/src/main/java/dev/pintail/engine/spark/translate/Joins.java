@@ -7,11 +7,18 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.spark.sql.catalyst.expressions.And;
+import org.apache.spark.sql.catalyst.expressions.AttributeSet;
+import org.apache.spark.sql.catalyst.expressions.Exists;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.InSubquery;
+import org.apache.spark.sql.catalyst.expressions.Or;
+import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
 import org.apache.spark.sql.catalyst.plans.*;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.catalyst.plans.logical.LateralJoin;
+import org.apache.spark.sql.types.DataTypes;
 
 /** Inner, outer, semi, anti and lateral joins. */
 final class Joins {
@@ -29,14 +36,17 @@ final class Joins {
     // A filter above the join says nothing of the rows on a side that may be padded with nulls.
     boolean padsLeft = type instanceof RightOuter$ || type instanceof FullOuter$;
     boolean keepsRight = inner || type instanceof RightOuter$;
-    Context context = plans.context();
     Relation left =
         plans.translate(join.left(), padsLeft ? below.withoutFilters() : below).unordered();
     Relation right =
         plans.translate(join.right(), keepsRight ? below : below.withoutFilters()).unordered();
+    condition.forEach(each -> requireOneSidedSubqueries(each, join));
     if (!inner) {
-      left = left.closed(context);
-      right = right.closed(context);
+      Side ofLeft = new Side(plans, left, join.left().outputSet());
+      Side ofRight = new Side(plans, right, join.right().outputSet());
+      condition = condition.stream().map(each -> ofRight.take(ofLeft.take(each))).toList();
+      left = ofLeft.closed();
+      right = ofRight.closed();
     }
     Map<ExprId, Sql> both = columnsOf(left, right);
     Sql on =
@@ -53,6 +63,53 @@ final class Joins {
     Sql from = Sql.of("? ? JOIN ? ON ?", left.from(), keyword(type), right.from(), on);
     boolean leftOnly = type instanceof LeftSemi$ || type instanceof LeftAnti$;
     return new Relation(from, List.of(), leftOnly ? left.columns() : both, List.of());
+  }
+
+  /** Spark's optimiser refuses the others. */
+  private static void requireOneSidedSubqueries(Expression condition, Join join) {
+    if (condition.exists(
+        node ->
+            (node instanceof Exists || node instanceof InSubquery)
+                && !node.references().subsetOf(join.left().outputSet())
+                && !node.references().subsetOf(join.right().outputSet()))) {
+      throw new Declined("a subquery that refers to both sides of a join");
+    }
+  }
+
+  /** DuckDB takes no subquery in an outer join's condition, so a side computes those on it. */
+  private static final class Side {
+    private final PlanTranslator plans;
+    private final Relation rows;
+    private final AttributeSet columns;
+    private final Parts tests = new Parts();
+
+    Side(PlanTranslator plans, Relation rows, AttributeSet columns) {
+      this.plans = plans;
+      this.rows = rows;
+      this.columns = columns;
+    }
+
+    /** The condition, with new columns of this side in place of its tests with subqueries. */
+    Expression take(Expression condition) {
+      if (!SubqueryExpression.hasSubquery(condition)) {
+        return condition;
+      } else if (condition.references().subsetOf(columns)) {
+        return tests.add(
+            Subqueries.condition(plans.over(rows.columns()), condition), DataTypes.BooleanType);
+      }
+      return condition instanceof And || condition instanceof Or
+          ? condition.mapChildren(this::take)
+          : condition;
+    }
+
+    Relation closed() {
+      if (tests.values().isEmpty()) {
+        return rows.closed(plans.context());
+      }
+      Map<ExprId, Sql> all = new LinkedHashMap<>(rows.columns());
+      all.putAll(tests.values());
+      return rows.select(plans.context(), all, Sql.EMPTY);
+    }
   }
 
   static Relation lateral(PlanTranslator plans, LateralJoin join, Needs needs) {

@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.translate;
 
+import com.google.errorprone.annotations.CompileTimeConstant;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
@@ -19,10 +20,10 @@ final class LogicRules {
     rules.onAnyType(
         EqualNullSafe.class,
         (e, t) -> Sql.of("? IS NOT DISTINCT FROM ?", equated(e.left(), t), equated(e.right(), t)));
-    rules.template(LessThan.class, "? < ?");
-    rules.template(LessThanOrEqual.class, "? <= ?");
-    rules.template(GreaterThan.class, "? > ?");
-    rules.template(GreaterThanOrEqual.class, "? >= ?");
+    rules.on(LessThan.class, (e, t) -> compare("? < ?", e, t));
+    rules.on(LessThanOrEqual.class, (e, t) -> compare("? <= ?", e, t));
+    rules.on(GreaterThan.class, (e, t) -> compare("? > ?", e, t));
+    rules.on(GreaterThanOrEqual.class, (e, t) -> compare("? >= ?", e, t));
     rules.template(And.class, "? AND ?");
     rules.template(Or.class, "? OR ?");
     rules.template(Not.class, "NOT ?");
@@ -53,6 +54,11 @@ final class LogicRules {
             Types.isFloating(e.dataType())
                 ? null
                 : Sql.clause("least(?)", Sql.commas(t.translate(e.children()))));
+  }
+
+  private static Sql compare(
+      @CompileTimeConstant String template, BinaryComparison e, ExpressionTranslator t) {
+    return Sql.of(template, t.compared(e.left()), t.compared(e.right()));
   }
 
   private static Sql equated(Expression value, ExpressionTranslator t) {

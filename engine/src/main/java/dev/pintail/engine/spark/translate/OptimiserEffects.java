@@ -8,12 +8,20 @@ import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.EqualNullSafe;
+import org.apache.spark.sql.catalyst.expressions.EqualTo;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Lower;
+import org.apache.spark.sql.catalyst.expressions.OuterReference;
 import org.apache.spark.sql.catalyst.expressions.Upper;
+import org.apache.spark.sql.catalyst.optimizer.DecorrelateInnerQuery;
 import org.apache.spark.sql.catalyst.optimizer.ReorderAssociativeOperator$;
+import org.apache.spark.sql.catalyst.plans.logical.Filter;
+import org.apache.spark.sql.catalyst.plans.logical.GlobalLimit;
+import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Offset;
 import org.apache.spark.sql.catalyst.plans.logical.Union;
 import org.apache.spark.sql.catalyst.plans.logical.WithCTE;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
@@ -27,8 +35,39 @@ final class OptimiserEffects {
     if (plan.containsPattern(TreePattern.UPPER_OR_LOWER())) {
       declineNestedCaseConversion(plan);
     }
+    if (plan.containsPattern(TreePattern.PLAN_EXPRESSION())) {
+      plan.foreachWithSubqueries(OptimiserEffects::declineUnusualCorrelation);
+    }
     // Spark adds up a sum's constants first, which can overflow where the sum as written does not.
     return ReorderAssociativeOperator$.MODULE$.apply(plan);
+  }
+
+  /** Spark moves some conditions past a limit, and then limits all outer rows together. */
+  private static BoxedUnit declineUnusualCorrelation(LogicalPlan node) {
+    if ((node instanceof GlobalLimit || node instanceof Offset)
+        && node.containsPattern(TreePattern.OUTER_REFERENCE())
+        && node.exists(
+            below ->
+                below
+                    .expressions()
+                    .exists(
+                        condition ->
+                            (below instanceof Filter || below instanceof Join)
+                                && Prepared.conjuncts(condition).stream()
+                                    .anyMatch(OptimiserEffects::movesPastALimit)))) {
+      throw new Declined("a limit in a subquery whose correlation Spark applies after it");
+    }
+    return BoxedUnit.UNIT;
+  }
+
+  private static boolean movesPastALimit(Expression condition) {
+    boolean pairsColumns =
+        (condition instanceof EqualTo || condition instanceof EqualNullSafe)
+            && condition.children().exists(side -> side instanceof OuterReference)
+            && condition.children().exists(side -> side instanceof Attribute);
+    return !pairsColumns
+        && condition.containsPattern(TreePattern.OUTER_REFERENCE())
+        && DecorrelateInnerQuery.canPullUpOverAgg(condition);
   }
 
   /** Where it can, Spark reduces lower(upper(s)) to lower(s), which differs for letters like ß. */

@@ -59,7 +59,19 @@ final class Subqueries {
   }
 
   private static Sql notIn(ExpressionTranslator translator, InSubquery in) {
-    return Sql.of("NOT ?", matches(translator, in, Sql.clause(" IS NOT FALSE")));
+    Sql absent = Sql.of("NOT ?", matches(translator, in, Sql.clause(" IS NOT FALSE")));
+    if (in.values().size() > 1
+        || !in.values().head().nullable()
+        || !translator.context().conf().legacyNullInEmptyBehavior()) {
+      return absent;
+    }
+    // Outside ANSI mode Spark gives NULL here if its optimiser can tell that the value is NULL.
+    Sql doubt =
+        Sql.of(
+            "? IS NULL AND NOT EXISTS (?)",
+            translator.translate(in.values().head()),
+            translator.subquery().query(in.query().plan(), List.of()));
+    return translator.context().unless(doubt, "NULL is looked for in no rows", absent);
   }
 
   /**
