@@ -104,6 +104,8 @@ SELECT a.id, b.* FROM mild a, LATERAL (SELECT id FROM extreme WHERE int1 = a.int
 -- Aggregates that Catalyst computes
 SELECT flag1, percentile(int1, array(0.1, 0.5)), collect_set(text1), approx_count_distinct(day1), sum(day1 - day2), max(ints1), round(regr_slope(id, int1), 9) FROM mild_nested GROUP BY 1
 SELECT median(int1), collect_list(int1), collect_set(int1), corr(id, int1), stddev(int1) FROM mild WHERE id < 0
+SELECT id % 2, theta_sketch_agg(id * id % 30011, 4), hash(theta_sketch_agg(string(id))), count_min_sketch(id, 0.5D, 0.5D, 1) FROM range(0, 40000, 1, 3) GROUP BY 1
+SELECT kll_sketch_get_quantile_bigint(kll_sketch_agg_bigint(long1), 0.5) FROM extreme
 
 -- Collated strings
 SELECT id, text1 COLLATE UTF8_LCASE = text2, replace(text1 COLLATE UTF8_LCASE, 'A', '-'), text1 COLLATE UNICODE_CI > 'B' FROM extreme

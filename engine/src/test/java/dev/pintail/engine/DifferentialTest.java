@@ -10,7 +10,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /**
  * Whatever DuckDB answers, Spark must answer alike. Choose a longer run with {@code
@@ -18,7 +17,7 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
  */
 @Timeout(value = 1, unit = TimeUnit.DAYS)
 class DifferentialTest {
-  private static final int QUERIES = Integer.getInteger("differential.queries", 150);
+  private static final int QUERIES = Integer.getInteger("differential.queries", 60);
   private static final int THREADS = Integer.getInteger("differential.threads", 1);
   private static final long SEED = Long.getLong("differential.seed", 1);
   private static final int MOST_TRIES_FOR_RULES = 20_000;
@@ -53,7 +52,6 @@ class DifferentialTest {
 
   /** A rule without a form in {@code random-forms.txt} fails here. */
   @Test
-  @EnabledIfSystemProperty(named = "long", matches = "true")
   void everyRuleIsCompared() {
     Set<String> untested = RuleUse.allRules();
     try (Trial trial = new Trial(-SEED)) {

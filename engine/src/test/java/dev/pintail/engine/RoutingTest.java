@@ -85,6 +85,15 @@ class RoutingTest {
   }
 
   @Test
+  void aConstantOverflowsBeforeTheSumAroundIt() {
+    String sql = "SELECT try_add(id, 2147483647 + 1) FROM mild WHERE id = 1";
+    assertThat(client.error(sql).condition()).isEqualTo("ARITHMETIC_OVERFLOW");
+    client.run("SET spark.sql.ansi.enabled = false");
+    assertThat(client.nativeRows(sql)).containsExactly("-2147483647");
+    client.run("RESET spark.sql.ansi.enabled");
+  }
+
+  @Test
   void readsStoredTimesAndVoids() {
     client.run(
         "SET spark.sql.timeType.enabled = true",

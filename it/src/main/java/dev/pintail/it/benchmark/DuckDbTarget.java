@@ -51,6 +51,12 @@ final class DuckDbTarget implements Target {
     Sql.execute(database, "ALTER TABLE loaded RENAME TO " + table.name());
   }
 
+  /** Quotes names its way, and two that it reserves. */
+  @Override
+  public String inItsDialect(String sparkSql) {
+    return sparkSql.replace('`', '"').replaceAll("\\b(returns|at)\\b", "\"$1\"");
+  }
+
   @Override
   public void close() throws SQLException {
     database.close();

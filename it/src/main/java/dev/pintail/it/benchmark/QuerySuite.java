@@ -39,8 +39,9 @@ record QuerySuite(String title, List<Table> tables, boolean cached, List<Query> 
 
   private static Measurement measure(Target target, Connection session, Query query) {
     try {
+      String sql = target.inItsDialect(query.sql());
       // Back to back: Spark keeps too little generated code to last a whole pass of the suite.
-      Timed timed = new Timed(run(session, query), run(session, query));
+      Timed timed = new Timed(run(session, sql), run(session, sql));
       // Afterwards, so that planning it once more warms nothing for the timed runs.
       Optional<String> fallback = target.fallback(session, query);
       return fallback.isPresent() ? new Failed(fallback.get()) : timed;
@@ -49,9 +50,9 @@ record QuerySuite(String title, List<Table> tables, boolean cached, List<Query> 
     }
   }
 
-  private static Run run(Connection session, Query query) throws SQLException {
+  private static Run run(Connection session, String sql) throws SQLException {
     long start = System.nanoTime();
-    Answer answer = Answer.fetch(session, query.sql());
+    Answer answer = Answer.fetch(session, sql);
     return new Run(Duration.ofNanos(System.nanoTime() - start), answer);
   }
 }

@@ -35,6 +35,10 @@ interface Target extends AutoCloseable {
     }
   }
 
+  default String inItsDialect(String sparkSql) {
+    return sparkSql;
+  }
+
   /** Says why the query does not run on the engine that this target is there to time. */
   default Optional<String> fallback(Connection session, Query query) throws SQLException {
     return Optional.empty();

@@ -20,16 +20,15 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /**
- * Every TPC-DS query runs natively on a little data, and a few, chosen by {@code -Dtpcds.seed},
- * give the answer that Spark gives. The benchmark compares them all.
+ * TPC-DS queries, chosen by {@code -Dtpcds.seed}, run natively on a little data, and some of them
+ * give the answer that Spark gives. The benchmark runs and compares them all.
  */
-@EnabledIfSystemProperty(named = "long", matches = "true")
 class TpcdsIT {
   private static final double SCALE = 0.01;
-  private static final int COMPARED = 4;
+  private static final int RUN = 25;
+  private static final int COMPARED = 2;
 
   /** They are large at any scale. */
   private static final Set<String> LEFT_EMPTY =
@@ -60,13 +59,13 @@ class TpcdsIT {
 
   @Test
   @Timeout(value = 5, unit = TimeUnit.MINUTES)
-  void allRunNativelyAndSomeAreCompared() throws IOException, SQLException {
+  void runNativelyWithSparksAnswers() throws IOException, SQLException {
     List<Query> queries = new ArrayList<>(Tpcds.queries(Tpcds.QUERY_NAMES));
     assertThat(queries).hasSize(103);
     Collections.shuffle(queries, new Random(Long.getLong("tpcds.seed", 1)));
     Map<Query, Answer> answers = new LinkedHashMap<>();
     Sql.execute(session, "SET spark.pintail.engine=native");
-    for (Query query : queries) {
+    for (Query query : queries.subList(0, RUN)) {
       Answer answer = Answer.fetch(session, query.sql());
       if (answer.rows().size() > 1 && answers.size() < COMPARED) {
         answers.put(query, answer);

@@ -24,7 +24,6 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /**
  * Spark's own SQL tests over JDBC: as they are, and with their temporary views stored as Parquet.
@@ -33,7 +32,6 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
  */
 @Timeout(value = 1, unit = TimeUnit.HOURS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
-@EnabledIfSystemProperty(named = "sqltests", matches = "true")
 class SparkSqlTestsIT {
   private static final boolean LONG = Boolean.getBoolean("long");
   private static final String FILES = System.getProperty("sqltests.files", "");
@@ -102,11 +100,7 @@ class SparkSqlTestsIT {
   @Test
   @Order(1)
   void withViewsStoredAsParquet() throws IOException {
-    Tally tally =
-        run(
-            "stored",
-            files.stream().filter(file -> file.has(FileRun.TEMPORARY_VIEW)).toList(),
-            "stored_views");
+    Tally tally = run("stored", files, "stored_views");
     assertThat(tally.problems()).isEmpty();
     assertThat(tally.nativeShare()).isGreaterThanOrEqualTo(LONG ? 0.9 : 0.7);
   }

@@ -50,16 +50,20 @@ final class Tally {
     return problems;
   }
 
-  /** Of the successful queries that read a stored table. */
+  /** Of the successful queries that read a table, but for those on CSV, JSON and ORC files. */
   synchronized double nativeShare() {
-    return 1 - (double) fallbacks.size() / tableQueries;
+    return (double) (tableQueries - fallbacks.size()) / (tableQueries - onOtherFormats());
+  }
+
+  private long onOtherFormats() {
+    return fallbacks.stream().filter(reason -> reason.contains("the file format ")).count();
   }
 
   synchronized String summary() {
     int onNative = tableQueries - fallbacks.size();
     return String.format(
         Locale.ROOT,
-        "%s: %d statements, %d answered by DuckDB, %d excused, %d problems. Of %d successful queries that read a table, %d ran natively (%.1f%%), %d of them with a callback (%.1f%%).",
+        "%s: %d statements, %d answered by DuckDB, %d excused, %d problems. Of %d successful queries that read a table, %d ran natively (%.1f%%; %.1f%% without the %d on other formats than Parquet), %d of them with a callback (%.1f%%).",
         title,
         statements,
         nativeQueries,
@@ -67,7 +71,9 @@ final class Tally {
         problems.size(),
         tableQueries,
         onNative,
+        100.0 * onNative / tableQueries,
         100 * nativeShare(),
+        onOtherFormats(),
         withCallback,
         100.0 * withCallback / onNative);
   }

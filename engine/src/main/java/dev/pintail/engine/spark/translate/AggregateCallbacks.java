@@ -13,8 +13,11 @@ import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateFunction;
 import org.apache.spark.sql.catalyst.expressions.aggregate.Average;
 import org.apache.spark.sql.catalyst.expressions.aggregate.CentralMomentAgg;
 import org.apache.spark.sql.catalyst.expressions.aggregate.CollectSet;
+import org.apache.spark.sql.catalyst.expressions.aggregate.CountMinSketchAgg;
 import org.apache.spark.sql.catalyst.expressions.aggregate.Covariance;
 import org.apache.spark.sql.catalyst.expressions.aggregate.HyperLogLogPlusPlus;
+import org.apache.spark.sql.catalyst.expressions.aggregate.KllMergeAggBase;
+import org.apache.spark.sql.catalyst.expressions.aggregate.KllSketchAggBase;
 import org.apache.spark.sql.catalyst.expressions.aggregate.ListAgg;
 import org.apache.spark.sql.catalyst.expressions.aggregate.Max;
 import org.apache.spark.sql.catalyst.expressions.aggregate.MaxMinBy;
@@ -26,6 +29,9 @@ import org.apache.spark.sql.catalyst.expressions.aggregate.PivotFirst;
 import org.apache.spark.sql.catalyst.expressions.aggregate.RegrIntercept;
 import org.apache.spark.sql.catalyst.expressions.aggregate.RegrSlope;
 import org.apache.spark.sql.catalyst.expressions.aggregate.Sum;
+import org.apache.spark.sql.catalyst.expressions.aggregate.ThetaIntersectionAgg;
+import org.apache.spark.sql.catalyst.expressions.aggregate.ThetaSketchAgg;
+import org.apache.spark.sql.catalyst.expressions.aggregate.ThetaUnionAgg;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
@@ -34,14 +40,20 @@ final class AggregateCallbacks {
   /** A group's rows are on the heap at once. Spark, which need not hold them, takes larger ones. */
   static final int MOST_ROWS = 200_000;
 
-  /** Not the sketches, whose answers depend on how Spark splits the rows among its tasks. */
+  /**
+   * Not approx_percentile and the hll sketches, whose answers depend on how Spark splits the rows
+   * among its tasks. Theta and count-min sketches do not, and KLL sketches are random anyway.
+   */
   private static final List<Class<?>> EXACT =
       List.of(
           Average.class,
           CentralMomentAgg.class,
           CollectSet.class,
+          CountMinSketchAgg.class,
           Covariance.class,
           HyperLogLogPlusPlus.class,
+          KllMergeAggBase.class,
+          KllSketchAggBase.class,
           ListAgg.class,
           Max.class,
           MaxMinBy.class,
@@ -52,7 +64,10 @@ final class AggregateCallbacks {
           PivotFirst.class,
           RegrIntercept.class,
           RegrSlope.class,
-          Sum.class);
+          Sum.class,
+          ThetaIntersectionAgg.class,
+          ThetaSketchAgg.class,
+          ThetaUnionAgg.class);
 
   private final List<Expression> arguments = new ArrayList<>();
 
@@ -104,7 +119,9 @@ final class AggregateCallbacks {
       return call.inOrder("list", row);
     }
     boolean ignoresRepeats =
-        function instanceof CollectSet || function instanceof HyperLogLogPlusPlus;
+        function instanceof CollectSet
+            || function instanceof HyperLogLogPlusPlus
+            || function instanceof ThetaSketchAgg;
     return ignoresRepeats && Keys.isExact(type)
         ? call.onDistinct("list", row)
         : call.apply("list", row);

@@ -7,6 +7,7 @@ import dev.pintail.engine.spark.support.Scala;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.*;
 import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.MapType;
 
 /** Translates {@link Prepared} expressions: by a rule where one is exact, else by a callback. */
 record ExpressionTranslator(Context context, Scope scope) {
@@ -15,6 +16,8 @@ record ExpressionTranslator(Context context, Scope scope) {
     if (expression instanceof OuterReference reference) {
       if (!Keys.isExact(reference.dataType())) {
         throw new Declined("a subquery that refers to an outer floating-point or collated column");
+      } else if (reference.dataType().existsRecursively(part -> part instanceof MapType)) {
+        throw new Declined("a subquery that refers to an outer map, which Spark may refuse");
       }
       return scope.outerColumn(reference);
     } else if (expression instanceof Attribute column) {

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.BinaryArithmetic;
 import org.apache.spark.sql.catalyst.expressions.EqualNullSafe;
 import org.apache.spark.sql.catalyst.expressions.EqualTo;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
@@ -25,21 +26,40 @@ import org.apache.spark.sql.catalyst.plans.logical.Offset;
 import org.apache.spark.sql.catalyst.plans.logical.Union;
 import org.apache.spark.sql.catalyst.plans.logical.WithCTE;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
+import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.types.IntegralType;
 import scala.runtime.BoxedUnit;
 
 /** The rewrites of Spark's optimiser that change an answer, which skipping it would miss. */
 final class OptimiserEffects {
   private OptimiserEffects() {}
 
-  static LogicalPlan apply(LogicalPlan plan) {
+  static LogicalPlan apply(LogicalPlan plan, SQLConf conf) {
     if (plan.containsPattern(TreePattern.UPPER_OR_LOWER())) {
       declineNestedCaseConversion(plan);
     }
     if (plan.containsPattern(TreePattern.PLAN_EXPRESSION())) {
       plan.foreachWithSubqueries(OptimiserEffects::declineUnusualCorrelation);
     }
+    if (!conf.crossJoinEnabled()
+        && plan.containsAnyPattern(
+            Scala.seq(List.of(TreePattern.JOIN(), TreePattern.PLAN_EXPRESSION())))) {
+      throw new Declined("the setting spark.sql.crossJoin.enabled");
+    }
     // Spark adds up a sum's constants first, which can overflow where the sum as written does not.
-    return ReorderAssociativeOperator$.MODULE$.apply(plan);
+    return ReorderAssociativeOperator$.MODULE$.apply(withSumsOfConstants(plan));
+  }
+
+  /** Spark computes these before it reorders a sum, each with its own way to overflow. */
+  private static LogicalPlan withSumsOfConstants(LogicalPlan plan) {
+    return plan.containsPattern(TreePattern.BINARY_ARITHMETIC())
+        ? plan.transformAllExpressions(
+            Scala.rule(
+                node ->
+                    node instanceof BinaryArithmetic && node.dataType() instanceof IntegralType
+                        ? Prepared.fold(node)
+                        : null))
+        : plan;
   }
 
   /** Spark moves some conditions past a limit, and then limits all outer rows together. */

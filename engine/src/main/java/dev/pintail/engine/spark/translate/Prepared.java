@@ -61,7 +61,7 @@ final class Prepared {
   }
 
   /** An error here ends the translation; Spark then decides whether the constant is ever needed. */
-  private static @Nullable Expression fold(Expression node) {
+  static @Nullable Expression fold(Expression node) {
     return node.foldable() && !(node instanceof Literal) && !(node instanceof Unevaluable)
         ? new Literal(node.freshCopyIfContainsStatefulExpression().eval(null), node.dataType())
         : null;

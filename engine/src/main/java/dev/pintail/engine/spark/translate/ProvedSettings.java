@@ -36,6 +36,8 @@ final class ProvedSettings {
               "legacy\\.(allowParameterlessCount|allowStarWithSingleTableIdentifierInCount)",
               "legacy\\.(parseQueryWithoutEof|nullInEmptyListBehavior)",
               "optimizer\\.enable(Json|Csv)ExpressionOptimization",
+              // OptimiserEffects looks at this one.
+              "crossJoin\\.enabled",
               "maxMetadataStringLength|cteRecursion.*",
               "legacy\\.(parser\\..*|identifierClause|ctePrecedencePolicy|setopsPrecedence.*|viewSchema.*)",
               "session\\.timeZone|storeAssignmentPolicy|timestampType|legacy\\.timeParserPolicy",

@@ -49,7 +49,8 @@ public final class Translator {
       LogicalPlan source =
           spark.sharedState().cacheManager().isEmpty() ? query.analyzed() : query.withCachedData();
       LogicalPlan plan =
-          OptimiserEffects.apply(spark.sessionState().optimizer().FinishAnalysis().apply(source));
+          OptimiserEffects.apply(
+              spark.sessionState().optimizer().FinishAnalysis().apply(source), conf);
       Context context = new Context(conf, footers, decoded, functions, copies, allowNarrow);
       return SqlPrinter.print(new PlanTranslator(context, Scope.NONE).query(plan))
           .<Translation>map(context::finish)
