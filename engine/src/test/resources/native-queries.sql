@@ -112,5 +112,5 @@ SELECT id, text1 COLLATE UTF8_LCASE = text2, replace(text1 COLLATE UTF8_LCASE, '
 
 -- Subqueries in the conditions of outer joins, and on floating-point columns
 SELECT a.id, b.id FROM mild a FULL JOIN extreme b ON a.id = b.id AND (a.int1 IN (SELECT tiny1 FROM mild WHERE id < 3) OR NOT EXISTS (SELECT 1 FROM mild WHERE tiny2 = b.tiny1))
-SELECT a.id FROM mild a LEFT ANTI JOIN extreme b ON a.id = b.id AND b.int1 NOT IN (SELECT id FROM mild WHERE id = 1)
+SELECT a.id FROM mild a LEFT ANTI JOIN extreme b ON a.id = b.id AND b.id NOT IN (SELECT id FROM mild WHERE id = 1)
 SELECT id, double1, (SELECT count(*) FROM extreme b WHERE b.double2 >= a.double1) FROM mild a

@@ -1,6 +1,5 @@
 package dev.pintail.engine;
 
-
 import java.util.List;
 
 /** The SQL engine. A process runs one at a time, because it owns the process's Spark context. */

@@ -20,7 +20,7 @@ class DifferentialTest {
   private static final int QUERIES = Integer.getInteger("differential.queries", 60);
   private static final int THREADS = Integer.getInteger("differential.threads", 1);
   private static final long SEED = Long.getLong("differential.seed", 1);
-  private static final int MOST_TRIES_FOR_RULES = 20_000;
+  private static final int MOST_SWEEPS = 10;
 
   @Test
   void randomQueriesGiveSparksAnswer() {
@@ -55,11 +55,12 @@ class DifferentialTest {
   void everyRuleIsCompared() {
     Set<String> untested = RuleUse.allRules();
     try (Trial trial = new Trial(-SEED)) {
-      for (int i = 0; i < MOST_TRIES_FOR_RULES && !untested.isEmpty(); i++) {
-        var unused = RuleUse.sinceLastCall();
-        if (trial.runNextNatively()) {
+      for (int i = 0; i < MOST_SWEEPS && !untested.isEmpty(); i++) {
+        for (String query : trial.sweep()) {
+          var unused = RuleUse.sinceLastCall();
+          boolean answered = trial.runNatively(query);
           Set<String> used = RuleUse.sinceLastCall();
-          if (!Collections.disjoint(untested, used) && trial.compare()) {
+          if (answered && !Collections.disjoint(untested, used) && trial.compare()) {
             untested.removeAll(used);
           }
         }

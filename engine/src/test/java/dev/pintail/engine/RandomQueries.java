@@ -2,6 +2,7 @@ package dev.pintail.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.collect.Lists;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -10,13 +11,17 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Makes typed queries over {@link EdgeTables} from the forms in {@code random-forms.txt}. */
 final class RandomQueries {
   private static final Pattern HOLE = Pattern.compile("\\{(\\w+)}");
   private static final Pattern HEADING = Pattern.compile("\\[(\\w+)] ?(.*)");
+
+  private static final int FORMS_PER_QUERY = 6;
 
   private final Map<String, List<String>> forms = new HashMap<>();
   private final Map<String, List<String>> leaves = new HashMap<>();
@@ -53,6 +58,25 @@ final class RandomQueries {
     String table = random.nextBoolean() ? "mild_nested" : "extreme_nested";
     String query = pick(forms.get("query")).replace("FROM t", "FROM " + table);
     return fill(query, pick(families), 1 + random.nextInt(3));
+  }
+
+  /** Queries that hold every form between them, with plain columns in the holes. */
+  List<String> sweep() {
+    List<String> values = new ArrayList<>();
+    for (String family : new TreeSet<>(leaves.keySet())) {
+      forms.get(family).forEach(form -> values.add(fill(form, pick(families), 0)));
+    }
+    forms.get("common").forEach(form -> values.add(fill(form, "int", 0)));
+    Collections.shuffle(values, random);
+    List<String> aggregates =
+        forms.get("aggregate").stream().map(form -> fill(form, "int", 0)).toList();
+    return Stream.concat(
+            Stream.of(values, aggregates)
+                .flatMap(list -> Lists.partition(list, FORMS_PER_QUERY).stream())
+                .map(some -> "SELECT " + String.join(", ", some) + " FROM t"),
+            forms.get("query").stream().map(form -> fill(form, "int", 0)))
+        .map(query -> query.replace("FROM t", "FROM mild_nested"))
+        .toList();
   }
 
   private String fill(String form, String family, int depth) {

@@ -55,6 +55,7 @@ class RoutingTest {
           SELECT (SELECT a.double1) FROM mild a WHERE id = 1                  # outer floating # -0.0
           SELECT double1 * double('-0.0') FROM mild WHERE id = 0              # -0.0           # -0.0
           SELECT (SELECT id FROM range(3) WHERE id = a.id + 1 ORDER BY id LIMIT 5) FROM range(1) a # a limit in a subquery # 1
+          SELECT first(struct(double1)).double1 FROM mild WHERE id = 1        # may hold -0.0  # -0.0
           SELECT id FROM range(1) SORT BY id                                  # SORT BY        # 0
           SELECT count(*) FROM mild GROUP BY string(1 + id * 0) COLLATE UTF8_LCASE # COLLATE # 40
           SELECT double1 IN (SELECT 0.5D) FROM mild WHERE id = 2              # IN subquery    # true
@@ -91,6 +92,13 @@ class RoutingTest {
     client.run("SET spark.sql.ansi.enabled = false");
     assertThat(client.nativeRows(sql)).containsExactly("-2147483647");
     client.run("RESET spark.sql.ansi.enabled");
+  }
+
+  @Test
+  void notInAmongAJoinsConditionsPassesOverNullsAsOnSpark() {
+    String sql =
+        "SELECT count(b.id) FROM mild a LEFT JOIN mild b ON a.id = b.id AND a.int1 NOT IN (SELECT int1 FROM mild WHERE id = 0)";
+    assertThat(client.rows(sql)).isEqualTo(client.on("spark", sql).rows()).containsExactly("35");
   }
 
   @Test

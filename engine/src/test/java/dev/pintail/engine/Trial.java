@@ -49,7 +49,18 @@ final class Trial implements AutoCloseable {
       set(settings);
     }
     count++;
-    sql = queries.next();
+    return runNatively(queries.next());
+  }
+
+  /** Every form once, under the settings in which the fewest fail. */
+  List<String> sweep() {
+    settings = List.of("ansi.enabled = false", "codegen.wholeStage = false");
+    set(settings);
+    return queries.sweep();
+  }
+
+  boolean runNatively(String query) {
+    sql = query;
     onNative = Outcome.of(client, "native", sql);
     return onNative.ranNatively();
   }

@@ -1,6 +1,5 @@
 package dev.pintail.engine.spark.files;
 
-
 import dev.pintail.engine.detect.CsvFile;
 import dev.pintail.engine.detect.CsvFile.Cells;
 import dev.pintail.engine.detect.Field;

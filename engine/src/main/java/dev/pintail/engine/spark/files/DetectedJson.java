@@ -1,6 +1,5 @@
 package dev.pintail.engine.spark.files;
 
-
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import dev.pintail.engine.detect.FileOptions;

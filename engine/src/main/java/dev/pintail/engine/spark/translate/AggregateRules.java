@@ -68,6 +68,7 @@ final class AggregateRules {
 
   private static @Nullable Sql byKey(
       @CompileTimeConstant String function, MaxMinBy e, AggregateCall call) {
+    Keys.requireZerosKept(e.dataType());
     Sql key = call.translator().key(e.orderingExpr());
     return call.apply(function, Sql.commas(List.of(argument(call), key)));
   }
@@ -77,6 +78,7 @@ final class AggregateRules {
       return Windows.valueInFrame(
           Sql.clause("first_value"), argument(call), skipsNulls, call.over());
     }
+    Keys.requireZerosKept(call.function().dataType());
     return skipsNulls
         ? call.inOrder("any_value", argument(call))
         : call.inOrder("first", argument(call));
@@ -87,6 +89,7 @@ final class AggregateRules {
       return Windows.valueInFrame(
           Sql.clause("last_value"), argument(call), skipsNulls, call.over());
     }
+    Keys.requireZerosKept(call.function().dataType());
     return skipsNulls
         ? Sql.clause("list_extract(?, -1)", values(call))
         : call.inOrder("last", argument(call));

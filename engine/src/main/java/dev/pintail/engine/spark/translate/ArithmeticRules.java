@@ -4,6 +4,12 @@ import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Types;
 import org.apache.spark.sql.catalyst.expressions.*;
 import org.apache.spark.sql.types.*;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.Decimal;
+import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.DoubleType;
+import org.apache.spark.sql.types.IntegralType;
+import org.apache.spark.sql.types.NumericType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +27,6 @@ final class ArithmeticRules {
     rules.on(Multiply.class, (e, t) -> binary(Sql.clause("multiply"), e, t));
     rules.on(UnaryMinus.class, (e, t) -> unary(Sql.clause("subtract"), e, t));
     rules.on(Abs.class, (e, t) -> unary(Sql.clause("abs"), e, t));
-    rules.template(UnaryPositive.class, "?");
     rules.on(
         Divide.class,
         (e, t) ->

@@ -50,7 +50,9 @@ final class Joins {
     }
     Map<ExprId, Sql> both = columnsOf(left, right);
     Sql on =
-        condition.isEmpty() ? Sql.TRUE : Subqueries.condition(plans.over(both), condition.get(0));
+        condition.isEmpty()
+            ? Sql.TRUE
+            : Subqueries.joinCondition(plans.over(both), condition.get(0));
     if (inner) {
       // DuckDB does not reorder joins across a subquery, so a chain of them is one product with one
       // filter. As a filter, a condition may also hold any subquery.
@@ -95,7 +97,7 @@ final class Joins {
         return condition;
       } else if (condition.references().subsetOf(columns)) {
         return tests.add(
-            Subqueries.condition(plans.over(rows.columns()), condition), DataTypes.BooleanType);
+            Subqueries.joinCondition(plans.over(rows.columns()), condition), DataTypes.BooleanType);
       }
       return condition instanceof And || condition instanceof Or
           ? condition.mapChildren(this::take)
@@ -122,7 +124,7 @@ final class Joins {
     Relation right =
         plans.over(left.columns()).subquery().translate(join.right().plan(), below).unordered();
     for (Expression filter : condition) {
-      right = right.where(Subqueries.condition(plans.over(columnsOf(left, right)), filter));
+      right = right.where(Subqueries.joinCondition(plans.over(columnsOf(left, right)), filter));
     }
     right = right.select(context, right.columns(), Sql.EMPTY);
     Sql kind =

@@ -52,6 +52,13 @@ final class Keys {
     return !hasTwoZeros(type) && !Types.isCollated(type);
   }
 
+  /** For a value that one of DuckDB's aggregates picks: they hold nested ones as sort keys. */
+  static void requireZerosKept(DataType type) {
+    if (Nested.isNested(type) && hasTwoZeros(type)) {
+      throw new Declined("picking a nested value that may hold -0.0");
+    }
+  }
+
   private static void requireKey(DataType type) {
     if (Types.isCollated(type) || type.existsRecursively(part -> part instanceof MapType)) {
       throw new Declined("a key of the type " + type.sql());

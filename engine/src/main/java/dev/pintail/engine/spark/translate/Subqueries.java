@@ -17,7 +17,10 @@ final class Subqueries {
     // More than one row is an error in both engines.
     rules.on(
         ScalarSubquery.class,
-        (e, t) -> t.context().fallible(Sql.of("?", t.subquery().query(e.plan()))));
+        (e, t) -> {
+          Keys.requireZerosKept(e.dataType());
+          return t.context().fallible(Sql.of("?", t.subquery().query(e.plan())));
+        });
     rules.on(Exists.class, (e, t) -> Sql.of("EXISTS (?)", t.subquery().query(e.plan(), List.of())));
     rules.on(InSubquery.class, Subqueries::asValue);
   }
@@ -39,16 +42,31 @@ final class Subqueries {
    * subquery, which never yields NULL, agrees with the standard one.
    */
   static Sql condition(ExpressionTranslator translator, Expression condition) {
+    return condition(translator, condition, false);
+  }
+
+  /** In a join's condition, whether Spark's NOT IN minds a NULL depends on its optimiser. */
+  static Sql joinCondition(ExpressionTranslator translator, Expression condition) {
+    return condition(translator, condition, true);
+  }
+
+  private static Sql condition(
+      ExpressionTranslator translator, Expression condition, boolean ofJoin) {
     if (!condition.containsPattern(TreePattern.IN_SUBQUERY())) {
       return translator.translate(condition);
     } else if (condition instanceof And and) {
       return Sql.of(
-          "? AND ?", condition(translator, and.left()), condition(translator, and.right()));
+          "? AND ?",
+          condition(translator, and.left(), ofJoin),
+          condition(translator, and.right(), ofJoin));
     } else if (condition instanceof Or or) {
-      return Sql.of("? OR ?", condition(translator, or.left()), condition(translator, or.right()));
+      return Sql.of(
+          "? OR ?",
+          condition(translator, or.left(), ofJoin),
+          condition(translator, or.right(), ofJoin));
     } else if (condition instanceof InSubquery in) {
       return in(translator, in);
-    } else if (condition instanceof Not not && not.child() instanceof InSubquery in) {
+    } else if (!ofJoin && condition instanceof Not not && not.child() instanceof InSubquery in) {
       return notIn(translator, in);
     }
     return translator.translate(condition);
