@@ -89,7 +89,7 @@ build() {
   if ! (cd -- "$pintail_home" && mvn --batch-mode --quiet --projects server --also-make \
     -Dmaven.test.skip=true -Dassembly.skipAssembly package) </dev/null >"$log" 2>&1 9>&-; then
     { grep -F '[ERROR]' "$log" || cat "$log"; } | head -n 5 >&2 || true
-    fail "The build failed. It needs JDK 17 or later; its output is in $log"
+    fail "The build failed. It needs JDK 17 or 21; its output is in $log"
   fi
   # Dated from the start, so that a source saved during the build counts as newer.
   touch -r "$pintail_home/target/build.lock" -- "$pintail_jar"
@@ -98,7 +98,7 @@ build() {
 # Builds the server unless the given check passes.
 build_unless() {
   if ! command -v -- "$java" >/dev/null; then
-    fail "Cannot run $java. Install JDK 17 or later, and point JAVA_HOME at it."
+    fail "Cannot run $java. Install JDK 17 or 21, and point JAVA_HOME at it."
   fi
   if [[ ! -f $pintail_home/pom.xml ]]; then
     is_built || fail "Jars are missing from $pintail_built. Unpack Pintail again."
@@ -127,7 +127,7 @@ prepare_jvm() {
     run) jvm=("${words[@]:2}") ;;
     print) printf '%s' "${words[2]}" && exit 0 ;;
     exit) exit "${words[2]}" ;;
-    *) fail "Pintail's launcher did not run. It needs Java 17 or later; this is $java." ;;
+    *) fail "Pintail's launcher did not run. It needs Java 17 or 21; this is $java." ;;
   esac
 }
 

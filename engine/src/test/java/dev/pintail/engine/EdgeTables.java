@@ -1,10 +1,18 @@
 package dev.pintail.engine;
 
+import dev.pintail.engine.spark.SparkEngine;
+import dev.pintail.engine.spark.support.Scala;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
+import org.apache.spark.sql.classic.Dataset;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.QueryExecution;
+import scala.Option;
 
 /**
  * Parquet tables in the database {@code edges}, with two columns of each type. {@code extreme} has
@@ -133,6 +141,24 @@ final class EdgeTables {
       created = true;
     }
     return client.run("USE edges");
+  }
+
+  /** Opens a session in which views with the same rows, in memory, hide the nested tables. */
+  static synchronized Client connectInMemory() {
+    Client client = connect().run("SET spark.sql.legacy.storeAnalyzedPlanForView = true");
+    SparkSession spark = (SparkSession) ((SparkEngine) TestEngine.ENGINE).programSession();
+    for (String table : List.of("mild_nested", "extreme_nested")) {
+      QueryExecution stored = spark.table("edges." + table).queryExecution();
+      List<InternalRow> rows = List.of(stored.executedPlan().executeCollect());
+      Dataset.ofRows(
+              spark,
+              new LocalRelation(stored.analyzed().output(), Scala.seq(rows), false, Option.empty()))
+          .createOrReplaceGlobalTempView("edge_rows");
+      client.run(
+          "CREATE TEMPORARY VIEW " + table + " AS SELECT * FROM global_temp.edge_rows",
+          "DROP VIEW global_temp.edge_rows");
+    }
+    return client;
   }
 
   /** Each column picks from an array of its type's values, because VALUES this large is slow. */

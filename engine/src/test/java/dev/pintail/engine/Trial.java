@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 /** A series of random queries on both engines, under changing settings. */
 final class Trial implements AutoCloseable {
   private static final int QUERIES_PER_SETTING = 25;
-  private static final int ROUNDS_PER_COMPILED = 7;
+  private static final int ROUNDS_PER_THOROUGH = 7;
   private static final List<String> ZONES =
       List.of("UTC", "America/New_York", "UTC", "Asia/Kathmandu", "Australia/Lord_Howe");
 
@@ -18,9 +18,11 @@ final class Trial implements AutoCloseable {
       Pattern.compile("INTERNAL_ERROR|PLAN_VALIDATION_FAILED.*|NullPointerException");
 
   private final Client client = EdgeTables.connect();
+  private final Client inMemory = EdgeTables.connectInMemory();
   private final RandomQueries queries;
   private final List<String> differences = new ArrayList<>();
   private int count;
+  private boolean thorough = true;
   private List<String> settings = List.of();
   private String sql = "";
   private Outcome onNative = new Outcome(false, List.of());
@@ -38,14 +40,14 @@ final class Trial implements AutoCloseable {
   boolean runNextNatively() {
     if (count % QUERIES_PER_SETTING == 0) {
       int round = count / QUERIES_PER_SETTING;
-      // Compiling a query takes Spark longer than all the rest.
-      boolean compiles = round % ROUNDS_PER_COMPILED == 0;
+      // Compiling a query and opening its files take Spark longer than all the rest.
+      thorough = round % ROUNDS_PER_THOROUGH == 0;
       settings =
           List.of(
               "ansi.enabled = " + (round % 3 != 1),
               "session.timeZone = " + ZONES.get(round % ZONES.size()),
-              "codegen.wholeStage = " + compiles,
-              "codegen.factoryMode = " + (compiles ? "FALLBACK" : "NO_CODEGEN"));
+              "codegen.wholeStage = " + thorough,
+              "codegen.factoryMode = " + (thorough ? "FALLBACK" : "NO_CODEGEN"));
       set(settings);
     }
     count++;
@@ -67,6 +69,9 @@ final class Trial implements AutoCloseable {
 
   /** Holds DuckDB's last answer against Spark's outcome, and returns whether Spark had one. */
   boolean compare() {
+    if (!thorough && Outcome.of(inMemory, "spark", sql).differenceFrom(onNative).isEmpty()) {
+      return true;
+    }
     Outcome onSpark = Outcome.of(client, "spark", sql);
     if (onSpark.text().stream().anyMatch(SPARK_BUG.asMatchPredicate())) {
       return false;
@@ -86,11 +91,15 @@ final class Trial implements AutoCloseable {
   }
 
   private void set(List<String> values) {
-    values.forEach(setting -> client.run("SET spark.sql." + setting));
+    for (String setting : values) {
+      client.run("SET spark.sql." + setting);
+      inMemory.run("SET spark.sql." + setting);
+    }
   }
 
   @Override
   public void close() {
     client.close();
+    inMemory.close();
   }
 }

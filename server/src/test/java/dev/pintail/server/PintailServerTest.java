@@ -11,6 +11,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.URI;
+import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.apache.hive.service.rpc.thrift.TCLIService;
@@ -121,7 +122,7 @@ class PintailServerTest extends ServerFixture {
     client.getInputProtocol().getTransport().close();
 
     engine.closedSessions.acquire();
-    assertThat(statement.closed).isDone();
+    assertThat(statement.closed).succeedsWithin(Duration.ofMinutes(1));
   }
 
   @Test
@@ -165,7 +166,7 @@ class PintailServerTest extends ServerFixture {
     submit(client, open(client));
     server.close();
 
-    assertThat(engine.statements.take().closed).isDone();
+    assertThat(engine.statements.take().closed).succeedsWithin(Duration.ofMinutes(1));
     assertThat(engine.closedSessions.availablePermits()).isOne();
     assertThatThrownBy(() -> open(client)).isInstanceOf(TException.class);
   }

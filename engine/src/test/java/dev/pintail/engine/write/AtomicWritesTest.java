@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.pintail.engine.Client;
 import dev.pintail.engine.Statement;
+import dev.pintail.engine.TestEngine;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -233,5 +234,24 @@ class AtomicWritesTest {
     assertThat(client.rows("EXPLAIN ENGINE INSERT INTO " + t + " VALUES (1)").get(0))
         .startsWith("native|");
     assertThat(Tables.everything(t)).isEmpty();
+  }
+
+  @Test
+  void aFolderThatIsNamedLikeAHiddenOneIsProtectedToo() {
+    Path folder = TestEngine.FOLDER.resolve(".pintail-dev").resolve(Tables.newName());
+    String t = Tables.create(client, "LOCATION '" + folder + "' AS SELECT 1 AS n");
+    client.run("INSERT OVERWRITE %s SELECT n + 1 FROM %s".formatted(t, t));
+    assertThat(Tables.sorted(client, t)).containsExactly("2");
+  }
+
+  @Test
+  void loadedFilesMayHaveOneName() throws IOException {
+    String t = Tables.create(client, "(n INT) STORED AS TEXTFILE");
+    Path source = TestEngine.FOLDER.resolve(Tables.newName());
+    for (String n : List.of("1", "2")) {
+      Files.writeString(Files.createDirectories(source.resolve(n)).resolve("data.txt"), n);
+    }
+    client.run("LOAD DATA LOCAL INPATH '%s/*/data.txt' INTO TABLE %s".formatted(source, t));
+    assertThat(Tables.sorted(client, t)).containsExactly("1", "2");
   }
 }

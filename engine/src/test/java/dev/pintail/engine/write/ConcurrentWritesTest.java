@@ -8,6 +8,7 @@ import dev.pintail.engine.Client;
 import dev.pintail.engine.Result;
 import dev.pintail.engine.Statement;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.ExecutionException;
@@ -19,6 +20,7 @@ import org.assertj.core.api.InstanceOfAssertFactories;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ConcurrentWritesTest {
@@ -48,6 +50,58 @@ class ConcurrentWritesTest {
     append.get();
     rewrite.get();
     assertThat(Tables.sorted(client, t)).isIn(List.of("10", "20"), List.of("10", "2"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "INSERT OVERWRITE {t} SELECT * FROM {t}, true",
+    "CREATE OR REPLACE TABLE {t} AS SELECT * FROM {t}, true",
+    "INSERT OVERWRITE {t} SELECT * FROM parquet.`{folder}/*.parquet`, false"
+  })
+  void aWriteFromItsOwnTargetErasesNothingThatItsPlanMisses(String write, boolean addsColumn)
+      throws Exception {
+    // Changes pass only a native write, where no gate can stand.
+    String sql =
+        write.replace("{t}", t).replace("{folder}", Tables.folder(t).toString())
+            + " WHERE (SELECT max(id % 7) FROM range(300000000)) > 0";
+    Future<Client.Answer> rewrite = Tables.start(sql);
+    while (!rewrite.isDone() && threadsIn("DuckQuery.copy") == 0) {
+      Thread.sleep(10);
+    }
+    if (addsColumn) {
+      client.run("ALTER TABLE " + t + " ADD COLUMNS (b INT)");
+    }
+    client.run("INSERT INTO " + t + (addsColumn ? " VALUES (2, 99)" : " VALUES (2)"));
+    try {
+      rewrite.get();
+    } catch (ExecutionException e) {
+      assertThat(e).hasMessageContaining("PINTAIL_WRITE_CONFLICT");
+    }
+    assertThat(Tables.sorted(client, t)).hasSize(2).contains(addsColumn ? "2|99" : "2");
+  }
+
+  @Test
+  void appendsOfEightSessionsAllLand() throws Exception {
+    String[] inserts =
+        Collections.nCopies(5, "INSERT INTO " + t + " VALUES (1)").toArray(String[]::new);
+    List<Future<Client>> writers =
+        Stream.generate(() -> Tables.inBackground(() -> new Client().run(inserts)))
+            .limit(8)
+            .toList();
+    for (Future<Client> writer : writers) {
+      writer.get().close();
+    }
+    assertThat(Tables.sorted(client, t)).hasSize(1 + 8 * 5);
+  }
+
+  @Test
+  void ofTwoOverwritesTheLastToFinishStays() throws Exception {
+    Future<Client.Answer> slow =
+        gate.hold("INSERT OVERWRITE " + t + " SELECT id FROM range(5, 7) WHERE <gate>");
+    client.run("INSERT OVERWRITE " + t + " VALUES (2), (3)");
+    gate.open();
+    slow.get();
+    assertThat(Tables.sorted(client, t)).containsExactly("5", "6");
   }
 
   private void awaitStagedFile() throws InterruptedException {
@@ -122,7 +176,7 @@ class ConcurrentWritesTest {
         Stream.of("a", "b")
             .map(key -> Tables.start("ALTER TABLE %s SET TBLPROPERTIES (%s = 1)".formatted(t, key)))
             .toList();
-    while (threadsWaitingToWrite() < alters.size()) {
+    while (threadsIn("Locks.exclude") < alters.size()) {
       Thread.sleep(10);
     }
     gate.open();
@@ -144,7 +198,7 @@ class ConcurrentWritesTest {
     Future<Client.Answer> reader = gate.hold("SELECT n FROM " + t + " WHERE <gate>");
     List<Future<Client.Answer>> drops =
         List.of(Tables.start("DROP TABLE " + t), Tables.start("DROP TABLE " + t));
-    while (threadsWaitingToWrite() < drops.size()) {
+    while (threadsIn("Locks.exclude") < drops.size()) {
       Thread.sleep(10);
     }
     gate.open();
@@ -154,9 +208,9 @@ class ConcurrentWritesTest {
         .hasMessageContaining("PINTAIL_WRITE_CONFLICT");
   }
 
-  private static long threadsWaitingToWrite() {
+  private static long threadsIn(String method) {
     return Thread.getAllStackTraces().values().stream()
-        .filter(stack -> Arrays.toString(stack).contains("Locks.exclude"))
+        .filter(stack -> Arrays.toString(stack).contains(method))
         .count();
   }
 

@@ -80,4 +80,16 @@ class FreshnessTest {
     Files.delete(inside.resolve("a.csv"));
     assertThat(Tables.sorted(reader, t)).containsExactly("2|2");
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"csv", "parquet"})
+  void aTableOverAPatternSeesNewFiles(String format) {
+    String t = Tables.create(writer, "USING " + format + " AS SELECT 1 AS n");
+    String matching =
+        Tables.create(
+            writer, "(n INT) USING %s LOCATION '%s/part-*'".formatted(format, Tables.folder(t)));
+    assertThat(Tables.sorted(reader, matching)).containsExactly("1");
+    writer.run("INSERT INTO " + t + " VALUES (2)");
+    assertThat(Tables.sorted(reader, matching)).containsExactly("1", "2");
+  }
 }

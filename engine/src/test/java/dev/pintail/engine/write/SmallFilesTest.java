@@ -30,6 +30,10 @@ class SmallFilesTest {
         "INSERT OVERWRITE " + t + " SELECT explode(array(id)), id % 5 FROM range(0, 10000, 1, 8)");
     assertThat(Tables.files(t)).hasSize(5);
     assertThat(client.rows("SELECT count(*), sum(n) FROM " + t)).containsExactly("10000|49995000");
+    String copy =
+        Tables.create(client, "(n BIGINT, p BIGINT) USING " + format + " PARTITIONED BY (p)");
+    client.on(engine, "INSERT INTO " + copy + " SELECT n, n % 3 FROM " + t);
+    assertThat(Tables.files(copy)).hasSize(3);
   }
 
   @Test
@@ -130,6 +134,18 @@ class SmallFilesTest {
     }
     appends.get().close();
     assertThat(client.rows("SELECT count(*) FROM " + t)).containsExactly("6");
+  }
+
+  @Test
+  void optimizeLeavesASerdeTableWithSubfolders() throws IOException {
+    String t = Tables.create(client, "(n INT) STORED AS TEXTFILE");
+    Files.createDirectories(Tables.folder(t).resolve("sub"));
+    for (String file : List.of("a", "b", "sub/c")) {
+      Files.writeString(Tables.folder(t).resolve(file), "1\n");
+    }
+    client.run("SET mapreduce.input.fileinputformat.input.dir.recursive=true");
+    assertThat(client.error("OPTIMIZE " + t).getMessage()).contains("its subfolders hold data");
+    assertThat(Tables.files(t)).containsExactly("a", "b", "sub/c");
   }
 
   @Test

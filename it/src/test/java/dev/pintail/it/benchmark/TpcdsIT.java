@@ -46,6 +46,8 @@ class TpcdsIT {
     for (Table table : TpcdsData.tablesIn(folder)) {
       Sql.execute(session, table.sparkDeclaration());
     }
+    // So little data leaves some divisors zero.
+    Sql.execute(session, "SET spark.sql.ansi.enabled=false");
     Sql.execute(session, "SET spark.sql.shuffle.partitions=1");
     Sql.execute(session, "SET spark.sql.adaptive.enabled=false");
     Sql.execute(session, "SET spark.sql.codegen.wholeStage=false");

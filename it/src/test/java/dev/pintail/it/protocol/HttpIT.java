@@ -1,8 +1,10 @@
 package dev.pintail.it.protocol;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayInputStream;
+import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -109,5 +111,19 @@ class HttpIT {
 
   private static HttpRequest.Builder as(String user) {
     return request().header("Authorization", Http.basic(user));
+  }
+
+  @Test
+  void aRefusalBeforeTheBodySaysThatTheSocketCloses() throws Exception {
+    try (Socket socket = new Socket("localhost", Http.uri().getPort())) {
+      socket
+          .getOutputStream()
+          .write(
+              "POST /other HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n"
+                  .getBytes(UTF_8));
+      assertThat(new String(socket.getInputStream().readAllBytes(), UTF_8))
+          .startsWith("HTTP/1.1 404")
+          .contains("Connection: close");
+    }
   }
 }

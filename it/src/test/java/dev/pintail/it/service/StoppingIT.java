@@ -15,11 +15,13 @@ import org.apache.hive.service.rpc.thrift.TGetSchemasReq;
 import org.apache.hive.service.rpc.thrift.TOperationHandle;
 import org.apache.hive.service.rpc.thrift.TOperationState;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -113,6 +115,29 @@ class StoppingIT {
                 .isEqualTo(TOperationState.TIMEDOUT_STATE);
             watch.awaitIdle();
           });
+      assertThat(user.query("SHOW TABLES LIKE 'never_made'")).isEmpty();
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"CANCEL", "HANG_UP"})
+  void planningStops(Stop stop) throws Throwable {
+    try (User user = new User(server, "ann", "spark")) {
+      TOperationHandle operation = user.submit(Queries.union(2_000));
+      Thread.sleep(500);
+      idleAfter(stop + " of 2,000 branches", () -> stop(user, operation, stop));
+    }
+  }
+
+  @Test
+  void anOverwriteThatTimesOutChangesNothing() throws Throwable {
+    try (User user = new User(server, "ann", "auto")) {
+      user.query("CREATE TABLE timed_out USING parquet AS SELECT id FROM range(10)");
+      TOperationHandle operation = user.submit("INSERT OVERWRITE timed_out " + Queries.ENDLESS, 1);
+      assertThat(user.await(operation).getOperationState())
+          .isEqualTo(TOperationState.TIMEDOUT_STATE);
+      assertThat(user.query("SELECT id FROM timed_out")).hasSize(10);
+      user.query("DROP TABLE timed_out");
     }
   }
 

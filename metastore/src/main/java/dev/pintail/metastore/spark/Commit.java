@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.UUID;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -28,6 +29,8 @@ import org.slf4j.LoggerFactory;
 public final class Commit implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Commit.class);
   private static final String SCRATCH = ".pintail-";
+  private static final Pattern SCRATCH_NAME =
+      Pattern.compile("/" + Pattern.quote(SCRATCH) + "\\p{XDigit}{8}-[-\\p{XDigit}]{27}(/|$)");
 
   private final Commits commits;
   private final Step.Site site;
@@ -41,7 +44,7 @@ public final class Commit implements AutoCloseable {
   private final Map<Path, Step> removals = new LinkedHashMap<>();
   private final Set<Path> destinations = new LinkedHashSet<>();
   private final Map<Path, Set<String>> takenNames = new HashMap<>();
-  private final List<Step> arrivals = new ArrayList<>();
+  private final Map<Path, Step> arrivals = new LinkedHashMap<>();
   private final Set<Path> emptied = new LinkedHashSet<>();
   private final List<Step> catalogSteps = new ArrayList<>();
   private final Set<String> folderKeys = new TreeSet<>();
@@ -60,7 +63,7 @@ public final class Commit implements AutoCloseable {
 
   /** Whether a path is, or lies in, a folder in which some write stages files. */
   public static boolean isScratch(Path path) {
-    return path.toUri().getPath().contains("/" + SCRATCH);
+    return SCRATCH_NAME.matcher(path.toUri().getPath()).find();
   }
 
   Claims claims() {
@@ -101,12 +104,15 @@ public final class Commit implements AutoCloseable {
 
   void add(Path file, Path folder) {
     keep(folder);
-    String name = file.getName();
+    Path target = Folders.child(folder, file.getName());
     // Even a replaced file's name is not reused, so that an undo cannot take old for new.
-    if (!isScratch(file) || folders.exists(Folders.child(folder, name))) {
-      name = FileSteps.claimName(name, takenNames.computeIfAbsent(folder, folders::names));
+    boolean free = isScratch(file) && !folders.exists(target);
+    while (!free || arrivals.containsKey(target)) {
+      Set<String> taken = takenNames.computeIfAbsent(folder, folders::names);
+      target = Folders.child(folder, FileSteps.claimName(file.getName(), taken));
+      free = true;
     }
-    arrivals.add(new FileSteps.Move(file, Folders.child(folder, name)));
+    arrivals.put(target, new FileSteps.Move(file, target));
   }
 
   /** Removes files of a table's or partition's folder. */
@@ -223,7 +229,7 @@ public final class Commit implements AutoCloseable {
     List<Step> steps = new ArrayList<>(removals.values());
     Set<Path> seen = new HashSet<>();
     destinations.forEach(folder -> addMissing(folder, seen, steps));
-    steps.addAll(arrivals);
+    steps.addAll(arrivals.values());
     emptied.stream()
         .filter(folder -> !destinations.contains(folder))
         .sorted(Comparator.comparingInt(Path::depth).reversed())

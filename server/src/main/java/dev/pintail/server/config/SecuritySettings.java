@@ -31,7 +31,7 @@ public final class SecuritySettings {
           "Whether a client may name another user in hive.server2.proxy.user.");
 
   public static final Setting<Boolean> USE_SSL =
-      declare(Setting.flag("hive.server2.use.SSL", false), "Whether both ports require TLS.");
+      declare(Setting.flag("hive.server2.use.SSL", false), "Whether all ports require TLS.");
   public static final Setting<String> KEYSTORE_PATH =
       declare(
           Setting.anyText("hive.server2.keystore.path"),

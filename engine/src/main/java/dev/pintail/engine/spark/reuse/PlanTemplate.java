@@ -71,7 +71,7 @@ final class PlanTemplate {
       Scala.optional(table.catalogTable()).ifPresent(entries::add);
       boolean listIsRenewed =
           !(table.relation() instanceof HadoopFsRelation) || !StoredSource.in(table).isEmpty();
-      return table.catalogTable().isDefined() && listIsRenewed;
+      return table.catalogTable().exists(entry -> !StoredSource.isPattern(entry)) && listIsRenewed;
     } else if (plan instanceof HiveTableRelation table) {
       entries.add(table.tableMeta());
     } else if (plan instanceof LeafNode) {

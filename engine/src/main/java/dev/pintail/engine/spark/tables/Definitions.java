@@ -41,6 +41,13 @@ public final class Definitions {
     return current;
   }
 
+  /** For a write that replaces the rows it reads, which would lose an added column's values. */
+  public static void requireSameColumns(SparkSession spark, CatalogTable planned) {
+    if (requireUnchanged(spark, planned).schema().size() != planned.schema().size()) {
+      throw conflict(planned.qualifiedName() + " has gained columns");
+    }
+  }
+
   /**
    * Only what writes keep up to date may differ. A query that updates a view's columns may race.
    */

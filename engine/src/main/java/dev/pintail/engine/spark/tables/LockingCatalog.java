@@ -59,7 +59,9 @@ public final class LockingCatalog extends HiveSessionCatalog {
     TableIdentifier qualified = qualifyIdentifier(name);
     holdName(qualified);
     CatalogTable table = super.getTableRawMetadata(name);
-    if (!table.equals(seen.getIfPresent(qualified)) || readsStreamsLog(qualified)) {
+    if (!table.equals(seen.getIfPresent(qualified))
+        || StoredSource.isPattern(table)
+        || readsStreamsLog(qualified)) {
       invalidateCachedTable(qualified);
       seen.put(qualified, table);
     }

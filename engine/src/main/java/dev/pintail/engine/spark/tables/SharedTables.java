@@ -144,7 +144,7 @@ public final class SharedTables {
     hold(Mode.READ, keysReadBy(plan));
     for (StoredSource source : StoredSource.in(plan)) {
       CatalogTable table = source.table();
-      if (table != null && changes.changedSince(lease().startedAt, keysOf(table))) {
+      if (table != null && changedSinceStart(keysOf(table))) {
         Definitions.requireUnchanged(spark, table);
       }
     }
@@ -186,6 +186,10 @@ public final class SharedTables {
   /** Whether one of these names or folders is known to have changed after {@code time}. */
   public boolean changedSince(long time, Collection<String> keys) {
     return changes.changedSince(time, keys);
+  }
+
+  public boolean changedSinceStart(Collection<String> keys) {
+    return changes.changedSince(lease().startedAt, keys);
   }
 
   void outdateListings(Collection<String> keys) {

@@ -7,6 +7,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.deploy.SparkHadoopUtil;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.HiveTableRelation;
 import org.apache.spark.sql.catalyst.plans.QueryPlan;
@@ -50,6 +51,14 @@ public record StoredSource(
       }
     }
     return found;
+  }
+
+  /** Spark matches a pattern once, and never adds to the roots that it found. */
+  public static boolean isPattern(CatalogTable table) {
+    return table
+        .storage()
+        .locationUri()
+        .exists(location -> SparkHadoopUtil.get().isGlobPath(new Path(location)));
   }
 
   private static Optional<StoredSource> of(LogicalPlan node) {

@@ -1,6 +1,7 @@
 package dev.pintail.engine.spark.write;
 
 import dev.pintail.engine.PintailException;
+import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.tables.Definitions;
 import dev.pintail.engine.spark.tables.Mode;
 import dev.pintail.engine.spark.tables.SharedTables;
@@ -19,6 +20,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
 import org.apache.spark.sql.catalyst.plans.logical.Repartition;
 import org.apache.spark.sql.classic.Dataset;
 import org.apache.spark.sql.functions;
@@ -61,13 +63,15 @@ final class Compaction {
     SharedTables tables = context.tables();
     Set<String> keys = tables.keysOf(table);
     tables.hold(Mode.READ, keys);
-    Definitions.requireUnchanged(context.spark(), table);
+    Definitions.requireSameColumns(context.spark(), table);
     List<DataFile> files = rewriting.choose(filesIn(folder));
     if (files.isEmpty()) {
       tables.doneReading();
       return Outcome.NONE;
     } else if (rewriting.readsOnlyChosen()) {
       tables.doneListing();
+    } else if (tables.commits().hasDataInSubfolders(folder)) {
+      throw lossy(folder, "its subfolders hold data too, which a SerDe may read with them");
     }
     Content content = rewriting.read(folder, files);
     Target target = new Target(folder, null, List.of(), List.of(), false);
@@ -125,11 +129,28 @@ final class Compaction {
     if (!Set.copyOf(filesIn(folder)).containsAll(read)) {
       return Outcome.NONE;
     }
-    Definitions.requireUnchanged(context.spark(), table);
+    Definitions.requireSameColumns(context.spark(), table);
+    List<CatalogTablePartition> current = currentPartition();
+    if (current.size() != partition.size()) {
+      return Outcome.NONE;
+    }
     commit.remove(folder, read.stream().map(DataFile::path).toList());
     delivery.plan(false);
-    commit.measure(table, partition);
+    commit.measure(table, current);
     commit.apply();
     return new Outcome(read.size(), delivery.files().size());
+  }
+
+  /** Nothing if the partition was dropped, moved or given another format meanwhile. */
+  private List<CatalogTablePartition> currentPartition() {
+    ExternalCatalog catalog = context.catalog().externalCatalog();
+    String name = table.identifier().table();
+    return partition.stream()
+        .flatMap(
+            planned ->
+                Scala.optional(catalog.getPartitionOption(table.database(), name, planned.spec()))
+                    .filter(now -> now.storage().equals(planned.storage()))
+                    .stream())
+        .toList();
   }
 }

@@ -2,6 +2,7 @@ package dev.pintail.engine.spark.write;
 
 import dev.pintail.engine.spark.support.Scala;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.catalog.BucketSpec;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -23,6 +24,9 @@ import org.apache.spark.sql.catalyst.plans.logical.Sort;
 import org.apache.spark.sql.catalyst.plans.logical.WithCTE;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.datasources.CatalogFileIndex;
+import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
+import org.apache.spark.sql.execution.datasources.LogicalRelation;
 import org.apache.spark.sql.execution.datasources.V1WritesUtils;
 import scala.Option;
 
@@ -45,7 +49,7 @@ final class FewFiles {
         inputBytes(query) <= TINY && !query.containsPattern(TreePattern.JOIN())
             ? query
             : Content.execution(spark, query).optimizedPlan();
-    long input = inputBytes(pruned);
+    long input = inputBytes(pruned, FewFiles::listedSizeOf);
     boolean light = input <= TINY && !query.exists(FewFiles::mayBeCostly) && query.deterministic();
     if (light) {
       return content.withQuery(new Repartition(1, false, query));
@@ -92,14 +96,29 @@ final class FewFiles {
   }
 
   static long inputBytes(LogicalPlan plan) {
+    return inputBytes(plan, FewFiles::sizeOf);
+  }
+
+  private static long inputBytes(LogicalPlan plan, ToDoubleFunction<LeafNode> size) {
     double bytes = 0;
     for (LogicalPlan leaf : Scala.list(plan.collectLeaves())) {
       // The tables of a WITH clause are counted where they are defined.
       if (leaf instanceof LeafNode source && !(leaf instanceof CTERelationRef)) {
-        bytes += sizeOf(source);
+        bytes += size.applyAsDouble(source);
       }
     }
     return (long) bytes;
+  }
+
+  /** Spark takes a partitioned table for huge until a filter has made it list the files. */
+  private static double listedSizeOf(LeafNode source) {
+    double size = sizeOf(source);
+    return size >= Long.MAX_VALUE
+            && source instanceof LogicalRelation table
+            && table.relation() instanceof HadoopFsRelation files
+            && files.location() instanceof CatalogFileIndex index
+        ? (double) index.filterPartitions(Scala.seq(List.of())).sizeInBytes()
+        : size;
   }
 
   private static double sizeOf(LeafNode source) {

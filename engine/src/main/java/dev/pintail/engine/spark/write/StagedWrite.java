@@ -4,6 +4,7 @@ import dev.pintail.engine.spark.support.StatementLog;
 import dev.pintail.engine.spark.tables.Definitions;
 import dev.pintail.engine.spark.tables.Mode;
 import dev.pintail.engine.spark.tables.SharedTables;
+import dev.pintail.engine.spark.tables.StoredSource;
 import dev.pintail.engine.spark.tables.TableKeys;
 import dev.pintail.engine.spark.translate.Translation;
 import dev.pintail.metastore.spark.Commit;
@@ -32,6 +33,7 @@ abstract class StagedWrite implements Write {
   final Replacing replacing;
   private final Content content;
   private long rows;
+  private boolean overtaken;
 
   StagedWrite(WriteContext context, Target target, Replacing replacing, Content content) {
     this.context = context;
@@ -79,6 +81,7 @@ abstract class StagedWrite implements Write {
       Outcome outcome = attempt(keys);
       if (outcome == Outcome.OVERTAKEN) {
         StatementLog.write("The table changed meanwhile. Running again, while other writers wait");
+        overtaken = true;
         tables.reserve(context.spark(), keys);
         outcome = attempt(keys);
       }
@@ -126,8 +129,30 @@ abstract class StagedWrite implements Write {
     if (!removesFiles() || !TableKeys.overlap(keys, tables.keysReadBy(content.query()))) {
       return () -> true;
     }
+    for (StoredSource source : StoredSource.in(content.query())) {
+      requireRenewable(source, keys);
+    }
     Set<DataFile> seen = replaced.replaceable();
     tables.read(context.spark(), content.query(), Duration.ZERO);
     return () -> replaced.replacesOnly(seen);
+  }
+
+  /** The plan's columns are fixed, and so are the paths that a pattern matched. */
+  private void requireRenewable(StoredSource source, Set<String> keys) {
+    SharedTables tables = context.tables();
+    if (!overtaken && !tables.changedSinceStart(keys)) {
+      return;
+    }
+    CatalogTable table = source.table();
+    if (table != null && TableKeys.overlap(keys, tables.keysOf(table))) {
+      Definitions.requireSameColumns(context.spark(), table);
+    }
+    String folder = tables.commits().folderKey(target.folder());
+    if ((table == null || StoredSource.isPattern(table))
+        && source.roots().stream()
+            .map(tables.commits()::folderKey)
+            .anyMatch(root -> root.startsWith(folder) && !root.equals(folder))) {
+      throw Definitions.conflict("The files in " + target.folder() + " have changed");
+    }
   }
 }

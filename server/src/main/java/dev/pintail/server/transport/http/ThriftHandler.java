@@ -81,6 +81,10 @@ final class ThriftHandler extends Handler.Abstract {
       if (refusal.worthLogging) {
         LOG.warn("Refused {}: {}", addressOf(request), refusal.getMessage());
       }
+      if (!request.consumeAvailable()) {
+        // Jetty would hang up without saying so, and the client's next call would be lost.
+        response.getHeaders().put(HttpHeader.CONNECTION, "close");
+      }
       response.setStatus(refusal.status);
       response.getHeaders().put(HttpHeader.CONTENT_TYPE, "text/plain; charset=utf-8");
       response.getHeaders().put("X-Content-Type-Options", "nosniff");
