@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -53,6 +55,22 @@ class ParquetFilesTest {
     assertThat(client.rows("EXPLAIN ENGINE " + pruned).get(0))
         .contains("day=2024-01-02")
         .doesNotContain("day=2024-01-01");
+  }
+
+  @Test
+  void aPlainCountReadsOnlyFooters() throws IOException {
+    client.run("CREATE TABLE counted USING parquet AS SELECT id FROM range(5000)");
+    try (DirectoryStream<Path> files =
+        Files.newDirectoryStream(TestEngine.FOLDER.resolve("spark-warehouse/counted"), "part-*")) {
+      for (Path file : files) {
+        byte[] bytes = Files.readAllBytes(file);
+        Arrays.fill(bytes, 4, bytes.length / 2, (byte) -1);
+        Files.write(file, bytes);
+      }
+    }
+    assertThat(client.on("native", "SELECT count(*) FROM counted").rows()).containsExactly("5000");
+    assertThat(client.error("SELECT sum(id) FROM counted").condition())
+        .startsWith("FAILED_READ_FILE");
   }
 
   @Test

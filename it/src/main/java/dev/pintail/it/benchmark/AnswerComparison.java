@@ -1,7 +1,6 @@
 package dev.pintail.it.benchmark;
 
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,13 +10,16 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Compares two answers to a query, to the last digit. Rows may change places only among those that
- * the query's ORDER BY leaves tied.
+ * Compares two answers to a query, to the last digit but for a DOUBLE's rounding. Rows may change
+ * places only among those that the query's ORDER BY leaves tied.
  *
  * <p>In doubt it reports a difference: where a sort key is not a column of the result, the order
  * must be identical, and where a LIMIT cuts through a tie, the same rows must remain.
  */
 final class AnswerComparison {
+  /** What the order of a floating-point sum may change, as a share of the value. */
+  private static final double ROUNDING = 1e-14;
+
   private AnswerComparison() {}
 
   /** Describes the first difference, if there is one. */
@@ -47,10 +49,9 @@ final class AnswerComparison {
 
   /** With no columns all rows tie; with all of them only identical rows do. */
   private static List<Integer> sortColumns(Query query, List<String> names) {
-    List<String> keys = query.sortKeys().orElse(List.of());
-    return keys.stream().allMatch(key -> Collections.frequency(names, key) == 1)
-        ? keys.stream().map(names::indexOf).toList()
-        : IntStream.range(0, names.size()).boxed().toList();
+    return query
+        .sortColumns(names)
+        .orElseGet(() -> IntStream.range(0, names.size()).boxed().toList());
   }
 
   private static int endOfTie(Answer answer, int start, List<Integer> sortColumns) {
@@ -72,11 +73,36 @@ final class AnswerComparison {
     List<List<@Nullable String>> expectedRows = expected.rows().subList(start, end);
     List<List<@Nullable String>> actualRows = actual.rows().subList(start, end);
     List<List<@Nullable String>> unexpected = without(actualRows, expectedRows);
-    if (unexpected.isEmpty()) {
-      return Optional.empty();
+    List<List<@Nullable String>> missing = without(expectedRows, actualRows);
+    for (List<@Nullable String> row : unexpected) {
+      Optional<List<@Nullable String>> alike =
+          missing.stream()
+              .filter(other -> differOnlyInRounding(row, other, expected.types()))
+              .findFirst();
+      if (alike.isEmpty()) {
+        String place =
+            end - start == 1 ? "row " + end : "one of rows " + (start + 1) + " to " + end;
+        return mismatch(place + " is", row, missing.get(0));
+      }
+      missing.remove(alike.get());
     }
-    String place = end - start == 1 ? "row " + end : "one of rows " + (start + 1) + " to " + end;
-    return mismatch(place + " is", unexpected.get(0), without(expectedRows, actualRows).get(0));
+    return Optional.empty();
+  }
+
+  private static boolean differOnlyInRounding(
+      List<@Nullable String> one, List<@Nullable String> other, List<String> types) {
+    return IntStream.range(0, types.size())
+        .allMatch(
+            i ->
+                Objects.equals(one.get(i), other.get(i))
+                    || (types.get(i).equals("double") && areClose(one.get(i), other.get(i))));
+  }
+
+  private static boolean areClose(@Nullable String one, @Nullable String other) {
+    if (one == null || other == null) {
+      return false;
+    }
+    return Math.abs(Double.parseDouble(one) / Double.parseDouble(other) - 1) < ROUNDING;
   }
 
   /** As SQL's EXCEPT ALL. */

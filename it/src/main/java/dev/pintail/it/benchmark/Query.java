@@ -3,6 +3,8 @@ package dev.pintail.it.benchmark;
 import static java.util.regex.Pattern.CASE_INSENSITIVE;
 import static java.util.regex.Pattern.DOTALL;
 
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -12,25 +14,60 @@ import java.util.regex.Pattern;
 record Query(String name, String sql) {
   private static final Pattern COMMENT = Pattern.compile("--.*");
   private static final Pattern ORDER_BY = Pattern.compile("\\border\\s+by\\b", CASE_INSENSITIVE);
+  private static final Pattern SELECT_LIST =
+      Pattern.compile("\\bselect\\b(.*?)\\bfrom\\b", CASE_INSENSITIVE | DOTALL);
   private static final Pattern LIMIT = Pattern.compile("\\blimit\\b.*", CASE_INSENSITIVE | DOTALL);
   private static final Pattern DIRECTION =
       Pattern.compile("\\b(asc|desc|nulls\\s+(first|last))\\b", CASE_INSENSITIVE);
   private static final Pattern INNERMOST_PARENTHESES = Pattern.compile("\\([^()]*\\)");
 
   /**
-   * The keys of the outermost ORDER BY, without their directions; empty if there is none. Only a
-   * key that is a plain name comes back as it was written.
+   * The positions in the result of the outermost ORDER BY's keys: none without an ORDER BY, and
+   * nothing if a key is not in the result.
    */
-  Optional<List<String>> sortKeys() {
-    String outermost = COMMENT.matcher(sql).replaceAll("");
-    while (INNERMOST_PARENTHESES.matcher(outermost).find()) {
-      outermost = INNERMOST_PARENTHESES.matcher(outermost).replaceAll(" ? ");
-    }
+  Optional<List<Integer>> sortColumns(List<String> names) {
+    String outermost = outermost();
     Matcher orderBy = ORDER_BY.matcher(outermost);
     if (!orderBy.find()) {
-      return Optional.empty();
+      return Optional.of(List.of());
     }
     String keys = LIMIT.matcher(outermost.substring(orderBy.end())).replaceFirst("");
-    return Optional.of(List.of(DIRECTION.matcher(keys).replaceAll("").strip().split("\\s*,\\s*")));
+    Matcher select = SELECT_LIST.matcher(outermost);
+    List<String> selected = select.find() ? items(select.group(1)) : List.of();
+    List<Integer> positions =
+        items(DIRECTION.matcher(keys).replaceAll("")).stream()
+            .map(key -> positionOf(key, names, selected))
+            .toList();
+    return positions.contains(-1) ? Optional.empty() : Optional.of(positions);
+  }
+
+  /** Each pair of parentheses becomes one word, which is the same for the same content. */
+  private String outermost() {
+    String text = COMMENT.matcher(sql).replaceAll("");
+    List<String> contents = new ArrayList<>();
+    while (INNERMOST_PARENTHESES.matcher(text).find()) {
+      text =
+          INNERMOST_PARENTHESES
+              .matcher(text)
+              .replaceAll(
+                  pair -> {
+                    contents.add(pair.group());
+                    return " #" + contents.indexOf(pair.group()) + " ";
+                  });
+    }
+    return text;
+  }
+
+  private static List<String> items(String list) {
+    return List.of(list.strip().split("\\s*,\\s*"));
+  }
+
+  private static int positionOf(String key, List<String> names, List<String> selected) {
+    if (key.matches("\\d+")) {
+      return Integer.parseInt(key) - 1;
+    } else if (Collections.frequency(names, key) == 1) {
+      return names.indexOf(key);
+    }
+    return selected.size() == names.size() ? selected.indexOf(key) : -1;
   }
 }

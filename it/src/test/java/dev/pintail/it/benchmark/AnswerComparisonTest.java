@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class AnswerComparisonTest {
@@ -84,5 +85,32 @@ class AnswerComparisonTest {
   void orderMustBeIdenticalWhenAKeyIsNotInTheResult(String ending) {
     assertThat(difference(query(ending), answer("a 1.00", "b 1.00"), answer("b 1.00", "a 1.00")))
         .isPresent();
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT name, total FROM s ORDER BY 2",
+        "SELECT s.name, s.total FROM s ORDER BY s.total",
+        "WITH s AS (SELECT 1 FROM t) SELECT name, abs(x) FROM s ORDER BY abs(x) DESC"
+      })
+  void aKeyMayBeAPositionOrASelectedExpression(String sql) {
+    Query query = new Query("q", sql);
+    assertThat(difference(query, answer("a 1.00", "b 1.00"), answer("b 1.00", "a 1.00"))).isEmpty();
+    assertThat(difference(query, answer("a 1.00", "b 2.00"), answer("b 2.00", "a 1.00")))
+        .isPresent();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "double, 1.1285483279713713, true",
+    "double, 1.12854832797, false",
+    "string, 1.1285483279713713, false"
+  })
+  void onlyADoubleMayDifferInItsLastDigits(String type, String value, boolean same) {
+    Answer expected =
+        new Answer(List.of("x"), List.of(type), List.of(List.of("1.1285483279713715")));
+    Answer actual = new Answer(List.of("x"), List.of(type), List.of(List.of(value)));
+    assertThat(difference(UNORDERED, expected, actual).isEmpty()).isEqualTo(same);
   }
 }

@@ -16,6 +16,7 @@ import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
@@ -27,6 +28,9 @@ import org.apache.commons.io.file.PathUtils;
  */
 public final class ClassArchiveMain {
   private static final int LONGEST_STEP_MINUTES = 5;
+
+  /** Java crashes if a profiler or an agent asks for the file of a generated "species" class. */
+  private static final Pattern LEFT_OUT = Pattern.compile("dev/pintail/|\\$Species_");
 
   private final Path serverJar = Path.of(System.getProperty("java.class.path")).toAbsolutePath();
   private final ClassArchive archive = ClassArchive.beside(serverJar);
@@ -135,7 +139,7 @@ public final class ClassArchiveMain {
     command.addAll(1, List.of("-XX:DumpLoadedClassList=" + loaded, "-XX:TieredStopAtLevel=1"));
     run(command);
     try (Stream<String> lines = Files.lines(loaded, UTF_8)) {
-      List<String> ofLibraries = lines.filter(line -> !line.contains("dev/pintail/")).toList();
+      List<String> ofLibraries = lines.filter(LEFT_OUT.asPredicate().negate()).toList();
       return Files.write(training.resolve("classes"), ofLibraries);
     }
   }
