@@ -114,3 +114,11 @@ SELECT id, text1 COLLATE UTF8_LCASE = text2, replace(text1 COLLATE UTF8_LCASE, '
 SELECT a.id, b.id FROM mild a FULL JOIN extreme b ON a.id = b.id AND (a.int1 IN (SELECT tiny1 FROM mild WHERE id < 3) OR NOT EXISTS (SELECT 1 FROM mild WHERE tiny2 = b.tiny1))
 SELECT a.id FROM mild a LEFT ANTI JOIN extreme b ON a.id = b.id AND b.id NOT IN (SELECT id FROM mild WHERE id = 1)
 SELECT id, double1, (SELECT count(*) FROM extreme b WHERE b.double2 >= a.double1) FROM mild a
+
+-- A picked FLOAT keeps the sign of its zero
+SELECT id % 7, first(float1), last(float1), first(float1, true), last(float1, true) FROM (SELECT * FROM mild ORDER BY -id) GROUP BY 1
+SELECT id, max_by(float1, id), min_by(float1, text1 || id), first(float1), max_by(double1, string(id)), (SELECT float1 FROM mild WHERE id = 1) FROM mild GROUP BY id
+
+-- Constants that fail only in a branch, and a subquery that looks into an outer map
+SELECT id, if(id >= 0, 1, 1 / 0), coalesce(id, 1 DIV 0), CASE WHEN id < 0 THEN int('x') END FROM mild
+SELECT id FROM mild_nested a WHERE EXISTS (SELECT 1 FROM mild b WHERE b.id = a.dict1['a'])

@@ -2,17 +2,22 @@ package dev.pintail.engine;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** A query's rows in sorted order, or its error's condition. */
-record Outcome(boolean ranNatively, List<String> text) {
+record Outcome(boolean ranNatively, boolean failed, List<String> text) {
   static Outcome of(Client client, String engine, String sql) {
+    return of(client, Map.of("spark.pintail.engine", engine), sql);
+  }
+
+  static Outcome of(Client client, Map<String, String> settings, String sql) {
     try {
-      Client.Answer answer = client.on(engine, sql);
-      return new Outcome(answer.ranNatively(), answer.sortedRows());
+      Client.Answer answer = client.answer(sql, settings);
+      return new Outcome(answer.ranNatively(), false, answer.sortedRows());
     } catch (PintailException e) {
       boolean crashed = e.getMessage().startsWith("[PINTAIL_FAILED] NullPointerException");
-      return new Outcome(false, List.of(crashed ? "NullPointerException" : e.condition()));
+      return new Outcome(false, true, List.of(crashed ? "NullPointerException" : e.condition()));
     }
   }
 

@@ -102,6 +102,16 @@ class RoutingTest {
   }
 
   @Test
+  void fromJsonIsNativeWhereSparkKeepsItsSchemaWhole() {
+    client.run("SET spark.sql.optimizer.enableJsonExpressionOptimization = false");
+    assertThat(
+            client.nativeRows(
+                "SELECT from_json(concat('{\"b\":\"', id, 'x\"}'), 'b int, _corrupt_record string')._corrupt_record FROM range(1)"))
+        .containsExactly("{\"b\":\"0x\"}");
+    client.run("RESET spark.sql.optimizer.enableJsonExpressionOptimization");
+  }
+
+  @Test
   void readsStoredTimesAndVoids() {
     client.run(
         "SET spark.sql.timeType.enabled = true",

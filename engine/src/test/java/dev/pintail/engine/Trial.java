@@ -4,6 +4,8 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** A series of random queries on both engines, under changing settings. */
@@ -17,6 +19,8 @@ final class Trial implements AutoCloseable {
   private static final Pattern SPARK_BUG =
       Pattern.compile("INTERNAL_ERROR|PLAN_VALIDATION_FAILED.*|NullPointerException");
 
+  private static final Pattern TWO_TABLES = Pattern.compile("FROM \\w+_nested.*FROM \\w+_nested");
+
   private final Client client = EdgeTables.connect();
   private final Client inMemory = EdgeTables.connectInMemory();
   private final RandomQueries queries;
@@ -25,7 +29,7 @@ final class Trial implements AutoCloseable {
   private boolean thorough = true;
   private List<String> settings = List.of();
   private String sql = "";
-  private Outcome onNative = new Outcome(false, List.of());
+  private Outcome onNative = new Outcome(false, false, List.of());
 
   Trial(long seed) {
     try {
@@ -76,8 +80,27 @@ final class Trial implements AutoCloseable {
     if (onSpark.text().stream().anyMatch(SPARK_BUG.asMatchPredicate())) {
       return false;
     }
-    onSpark.differenceFrom(onNative).ifPresent(this::report);
+    Optional<String> difference = onSpark.differenceFrom(onNative);
+    if (difference.isPresent() && mayHaveFailedOnUnneededRows(onSpark)) {
+      System.out.println("Not compared, for " + onSpark.text() + " on Spark: " + sql);
+      return false;
+    }
+    difference.ifPresent(this::report);
     return true;
+  }
+
+  /**
+   * DuckDB skips one side of a join once the other is empty. Queries of one table, where every row
+   * is needed, hold each expression's errors to Spark's.
+   */
+  private boolean mayHaveFailedOnUnneededRows(Outcome onSpark) {
+    if (!onSpark.failed() || !TWO_TABLES.matcher(sql).find()) {
+      return false;
+    }
+    return Outcome.of(
+            client, Map.of("spark.pintail.engine", "spark", "spark.sql.ansi.enabled", "false"), sql)
+        .differenceFrom(onNative)
+        .isEmpty();
   }
 
   private void report(String difference) {

@@ -5,6 +5,7 @@ import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Nested;
 import dev.pintail.engine.spark.rows.Types;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.apache.spark.sql.catalyst.expressions.aggregate.BitAndAgg;
 import org.apache.spark.sql.catalyst.expressions.aggregate.BitOrAgg;
 import org.apache.spark.sql.catalyst.expressions.aggregate.BitXorAgg;
@@ -20,6 +21,9 @@ import org.apache.spark.sql.catalyst.expressions.aggregate.StddevPop;
 import org.apache.spark.sql.catalyst.expressions.aggregate.StddevSamp;
 import org.apache.spark.sql.catalyst.expressions.aggregate.VariancePop;
 import org.apache.spark.sql.catalyst.expressions.aggregate.VarianceSamp;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.FloatType;
 import org.jspecify.annotations.Nullable;
 
 /** The aggregate functions that are one value of DuckDB's. Sums and averages need more. */
@@ -68,9 +72,17 @@ final class AggregateRules {
 
   private static @Nullable Sql byKey(
       @CompileTimeConstant String function, MaxMinBy e, AggregateCall call) {
-    Keys.requireZerosKept(e.dataType());
     Sql key = call.translator().key(e.orderingExpr());
-    return call.apply(function, Sql.commas(List.of(argument(call), key)));
+    return picked(call, value -> call.apply(function, Sql.commas(List.of(value, key))));
+  }
+
+  /** DuckDB holds a picked FLOAT as a sort key, which has no -0.0, and a DOUBLE as it is. */
+  private static Sql picked(AggregateCall call, UnaryOperator<Sql> pick) {
+    DataType type = call.function().dataType();
+    Keys.requireZerosKept(type);
+    return type instanceof FloatType
+        ? Types.cast(pick.apply(Types.cast(argument(call), DataTypes.DoubleType)), type)
+        : pick.apply(argument(call));
   }
 
   private static Sql first(boolean skipsNulls, AggregateCall call) {
@@ -78,10 +90,9 @@ final class AggregateRules {
       return Windows.valueInFrame(
           Sql.clause("first_value"), argument(call), skipsNulls, call.over());
     }
-    Keys.requireZerosKept(call.function().dataType());
-    return skipsNulls
-        ? call.inOrder("any_value", argument(call))
-        : call.inOrder("first", argument(call));
+    return picked(
+        call,
+        value -> skipsNulls ? call.inOrder("any_value", value) : call.inOrder("first", value));
   }
 
   private static Sql last(boolean skipsNulls, AggregateCall call) {
@@ -89,10 +100,9 @@ final class AggregateRules {
       return Windows.valueInFrame(
           Sql.clause("last_value"), argument(call), skipsNulls, call.over());
     }
-    Keys.requireZerosKept(call.function().dataType());
     return skipsNulls
         ? Sql.clause("list_extract(?, -1)", values(call))
-        : call.inOrder("last", argument(call));
+        : picked(call, value -> call.inOrder("last", value));
   }
 
   private static Sql values(AggregateCall call) {

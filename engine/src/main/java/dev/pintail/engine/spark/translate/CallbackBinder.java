@@ -9,6 +9,7 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.*;
+import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.DataType;
 
 /**
@@ -107,7 +108,13 @@ final class CallbackBinder {
         && !(node instanceof Unevaluable)
         && !(node instanceof UserDefinedExpression)
         && !(node instanceof Generator)
-        // Spark's optimiser narrows their schemas, which changes what counts as malformed.
-        && !(node instanceof JsonToStructs || node instanceof CsvToStructs);
+        && !mayBeNarrowed(node);
+  }
+
+  /** Spark's optimiser drops unused fields from their schemas, which changes what is malformed. */
+  private static boolean mayBeNarrowed(Expression node) {
+    return node instanceof JsonToStructs
+        ? SQLConf.get().jsonExpressionOptimization()
+        : node instanceof CsvToStructs && SQLConf.get().csvExpressionOptimization();
   }
 }

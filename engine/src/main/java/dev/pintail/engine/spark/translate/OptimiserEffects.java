@@ -6,17 +6,19 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.spark.sql.catalyst.expressions.Add;
 import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
-import org.apache.spark.sql.catalyst.expressions.BinaryArithmetic;
 import org.apache.spark.sql.catalyst.expressions.EqualNullSafe;
 import org.apache.spark.sql.catalyst.expressions.EqualTo;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Lower;
+import org.apache.spark.sql.catalyst.expressions.Multiply;
 import org.apache.spark.sql.catalyst.expressions.OuterReference;
 import org.apache.spark.sql.catalyst.expressions.Upper;
 import org.apache.spark.sql.catalyst.optimizer.DecorrelateInnerQuery;
+import org.apache.spark.sql.catalyst.optimizer.PullOutNestedDataOuterRefExpressions;
 import org.apache.spark.sql.catalyst.optimizer.ReorderAssociativeOperator$;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.GlobalLimit;
@@ -39,6 +41,8 @@ final class OptimiserEffects {
       declineNestedCaseConversion(plan);
     }
     if (plan.containsPattern(TreePattern.PLAN_EXPRESSION())) {
+      // Spark looks into an outer map before the subquery, and refuses any other use of it.
+      plan = PullOutNestedDataOuterRefExpressions.apply(plan);
       plan.foreachWithSubqueries(OptimiserEffects::declineUnusualCorrelation);
     }
     if (!conf.crossJoinEnabled()
@@ -56,7 +60,8 @@ final class OptimiserEffects {
         ? plan.transformAllExpressions(
             Scala.rule(
                 node ->
-                    node instanceof BinaryArithmetic && node.dataType() instanceof IntegralType
+                    (node instanceof Add || node instanceof Multiply)
+                            && node.dataType() instanceof IntegralType
                         ? Prepared.fold(node)
                         : null))
         : plan;

@@ -20,9 +20,25 @@ final class Prepared {
     if (sharingDepth(expression) > MOST_NESTED_SHARING) {
       throw new Declined("NULLIF or BETWEEN nested more than " + MOST_NESTED_SHARING + " deep");
     }
-    return expression
-        .transformUp(Scala.rule(node -> node instanceof With with ? inline(with) : null))
-        .transformDown(Scala.rule(Prepared::fold));
+    return folded(
+        expression.transformUp(Scala.rule(node -> node instanceof With with ? inline(with) : null)),
+        false);
+  }
+
+  /** As on Spark, a constant that fails in a branch does so only for the rows that take it. */
+  private static Expression folded(Expression node, boolean inBranch) {
+    try {
+      Expression constant = fold(node);
+      if (constant != null) {
+        return constant;
+      }
+    } catch (RuntimeException e) {
+      if (!inBranch) {
+        throw e;
+      }
+    }
+    boolean branches = inBranch || node instanceof ConditionalExpression;
+    return node.mapChildren(child -> folded(child, branches));
   }
 
   static Map<ExprId, Expression> byId(List<? extends NamedExpression> columns) {
