@@ -10,13 +10,13 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 @EnabledIfSystemProperty(named = "long", matches = "true")
 class RotationIT {
-  private static final int STATEMENTS = 2_000;
+  private static final int STATEMENTS = 1_000;
 
   @Test
   void theAuditLogRotatesAndLosesNoLine() throws Exception {
     try (ServerProcess server = ServerProcess.builder().env("SPARK_IDENT_STRING", "a").start()) {
       try (User user = new User(server, "ann", "auto")) {
-        // Three bytes for each character.
+        // Each of these is logged as an escape of six bytes.
         String wide = "SELECT 1 -- " + "€".repeat(9_900);
         for (int i = 0; i < STATEMENTS; i++) {
           user.query(wide);
