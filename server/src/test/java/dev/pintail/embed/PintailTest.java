@@ -211,10 +211,10 @@ class PintailTest {
   void aSecondStartIsRefusedAndHarmsNothing() throws SQLException {
     assertThatThrownBy(() -> builder().start())
         .isInstanceOf(IllegalStateException.class)
-        .hasMessageContaining("metastore");
+        .hasMessageContaining("already runs Pintail");
     assertThatThrownBy(() -> builder().folder(folder.resolve("other")).start())
         .isInstanceOf(IllegalStateException.class)
-        .hasMessageContaining("Only one SparkContext");
+        .hasMessageContaining("already runs Pintail");
     assertThatThrownBy(() -> builder().config("hive.server2.thrift.port", "ten").start())
         .isInstanceOf(IllegalStateException.class)
         .hasMessageContaining("hive.server2.thrift.port");

@@ -31,6 +31,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
+import org.apache.spark.SparkContext$;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.catalyst.util.SQLKeywordUtils;
 import org.apache.spark.sql.classic.SparkSession;
@@ -59,6 +60,12 @@ public final class SparkEngine implements Engine {
 
   /** See {@link Engine#start}. */
   public static SparkEngine start(EngineSettings settings) {
+    if (SparkContext$.MODULE$.getActive().isDefined()) {
+      throw new PintailException(
+          "PINTAIL_ALREADY_RUNNING",
+          "08002",
+          "This process already runs Pintail or another SparkContext. Close that first.");
+    }
     Deque<AutoCloseable> parts = new ArrayDeque<>();
     ClassLoader callersLoader = Thread.currentThread().getContextClassLoader();
     try {

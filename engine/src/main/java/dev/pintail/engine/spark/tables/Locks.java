@@ -67,13 +67,16 @@ final class Locks {
   }
 
   private boolean mayShare(Request request) {
-    return exclusive.stream().noneMatch(hold -> hold.blocks(request))
-        && gates.stream()
-            .noneMatch(gate -> gate.precedes(request) && !isAwaitedBy(gate, request.lease));
+    return exclusive.stream().noneMatch(hold -> hold.blocks(request)) && !isAtAGate(request);
+  }
+
+  private boolean isAtAGate(Request reader) {
+    return gates.stream()
+        .anyMatch(gate -> gate.precedes(reader) && !isAwaitedBy(gate, reader.lease));
   }
 
   private boolean isAwaitedBy(Request writer, Lease lease) {
-    return shared.stream().anyMatch(hold -> hold.lease.equals(lease) && hold.blocks(writer));
+    return blockers(writer).anyMatch(hold -> hold.lease.equals(lease));
   }
 
   /**
@@ -105,9 +108,11 @@ final class Locks {
     return true;
   }
 
+  /** Earlier readers go first, but not those at a gate: its writer may be waiting for this one. */
   private boolean mayExclude(Request request) {
     return blockers(request).findAny().isEmpty()
-        && waitingReaders.stream().noneMatch(reader -> reader.precedes(request));
+        && waitingReaders.stream()
+            .noneMatch(reader -> reader.precedes(request) && !isAtAGate(reader));
   }
 
   private Stream<Hold> blockers(Request request) {
