@@ -7,6 +7,9 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.pintail.engine.Client;
 import dev.pintail.engine.Result;
 import dev.pintail.engine.Statement;
+import dev.pintail.engine.TestEngine;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -167,6 +170,32 @@ class ConcurrentWritesTest {
     gate.open();
     assertThatThrownBy(insert::get).hasMessageContaining("PINTAIL_WRITE_CONFLICT");
     assertThat(Tables.sorted(client, t)).containsExactly("text");
+  }
+
+  @Test
+  void aLoadNeverLandsInTheTableThatReplacedItsOwn() throws Exception {
+    String text = Tables.create(client, "STORED AS TEXTFILE AS SELECT 1 AS n");
+    Path file = Files.writeString(TestEngine.FOLDER.resolve(text + ".txt"), "2\n");
+    Future<Client.Answer> reader = gate.hold("SELECT n FROM " + text + " WHERE <gate>");
+    Future<Client.Answer> replace =
+        Tables.start("CREATE OR REPLACE TABLE " + text + " USING parquet AS SELECT 3 AS n");
+    while (threadsIn("Locks.exclude") < 1) {
+      Thread.sleep(10);
+    }
+    Future<Client.Answer> load =
+        Tables.start("LOAD DATA LOCAL INPATH '%s' INTO TABLE %s".formatted(file, text));
+    while (threadsIn("Locks.exclude") < 2) {
+      Thread.sleep(10);
+    }
+    gate.open();
+    reader.get();
+    replace.get();
+    try {
+      load.get();
+    } catch (ExecutionException e) {
+      assertThat(e).hasMessageContaining("PINTAIL_WRITE_CONFLICT");
+    }
+    assertThat(Tables.sorted(client, text)).containsExactly("3");
   }
 
   @Test

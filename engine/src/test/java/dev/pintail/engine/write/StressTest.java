@@ -31,12 +31,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Eight writers and four readers on one table. {@code -Dstress.writes} is the number for each. */
+/**
+ * Eight writers and four readers on one table. They go on until {@code -Dstress.writes} for each
+ * writer have landed.
+ */
 class StressTest {
   private static final int WRITERS = 8;
   private static final int READERS = 4;
   private static final int LONGEST_PAUSE_MILLIS = 1000;
-  private static final int WRITES = Integer.getInteger("stress.writes", 6);
+  private static final int WRITES = Integer.getInteger("stress.writes", 4);
   private static final long SEED = Long.getLong("stress.seed", 5);
 
   /** What a statement may meet while the table is dropped, renamed or replaced. */
@@ -71,7 +74,6 @@ class StressTest {
       read(client, "spark");
     }
     assertThat(history.hasAnOrder(Map.of(t, List.of()))).as("an order for%n%s", history).isTrue();
-    assertThat(landed).hasValueGreaterThan(WRITERS * WRITES / 2);
   }
 
   @Test
@@ -124,7 +126,7 @@ class StressTest {
   }
 
   private void write(Client client, Random random) {
-    for (int i = 0; i < WRITES; i++) {
+    while (landed.get() < WRITERS * WRITES) {
       client.run("SET spark.pintail.engine=" + (random.nextInt(3) == 0 ? "spark" : "auto"));
       write(client, turns.getAndIncrement(), random.nextInt(3));
     }
@@ -219,6 +221,8 @@ class StressTest {
       if (!RACES.contains(e.condition())) {
         throw new AssertionError(sql, e);
       }
+      // Otherwise most turns would be spent on a table that is away.
+      Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(LONGEST_PAUSE_MILLIS / 4));
       return false;
     }
     history.add(sql, start, effect);

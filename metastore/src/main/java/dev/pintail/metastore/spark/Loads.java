@@ -70,18 +70,14 @@ final class Loads {
                 commits.settle(commits.folderKey(target.folder()));
                 CatalogTable current =
                     catalog.getTable(table.database(), table.identifier().table());
-                if (!layoutOf(current).equals(layoutOf(table))) {
+                if (!current.location().equals(table.location())) {
                   throw Errors.refused(
-                      "Cannot load into " + Name.of(table), "it was moved or redefined meanwhile");
+                      "Cannot load into " + Name.of(table), "it was moved meanwhile");
                 }
                 delivery.plan(inheritFormat);
                 commit.apply();
               });
     }
-  }
-
-  private static List<Object> layoutOf(CatalogTable table) {
-    return List.of(table.storage(), table.provider(), table.schema(), table.partitionColumnNames());
   }
 
   private static List<Path> filesOf(Path source, Folders folders) {

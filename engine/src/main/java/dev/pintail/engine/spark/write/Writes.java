@@ -2,6 +2,7 @@ package dev.pintail.engine.spark.write;
 
 import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.RunningPlan;
+import dev.pintail.engine.spark.tables.Definitions;
 import dev.pintail.engine.spark.tables.Lease;
 import dev.pintail.engine.spark.tables.Mode;
 import dev.pintail.engine.spark.tables.SharedTables;
@@ -95,8 +96,16 @@ public final class Writes {
   }
 
   private void load(CatalogTable table, boolean overwrite, Runnable publish) {
+    SparkSession spark = SparkSession.active();
+    CatalogTable planned = Definitions.entry(spark, table.identifier());
     tables.change(
-        SparkSession.active(), overwrite ? Mode.REMOVE : Mode.ADD, tables.keysOf(table), publish);
+        spark,
+        overwrite ? Mode.REMOVE : Mode.ADD,
+        tables.keysOf(table),
+        () -> {
+          Definitions.requireUnchanged(spark, planned);
+          publish.run();
+        });
   }
 
   private final class Substitute extends Rule<LogicalPlan> {
