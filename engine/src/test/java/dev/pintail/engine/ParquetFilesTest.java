@@ -59,17 +59,19 @@ class ParquetFilesTest {
 
   @Test
   void aPlainCountReadsOnlyFooters() throws IOException {
-    client.run("CREATE TABLE counted USING parquet AS SELECT id FROM range(5000)");
+    client.run("CREATE TABLE footers_only USING parquet AS SELECT id FROM range(5000)");
     try (DirectoryStream<Path> files =
-        Files.newDirectoryStream(TestEngine.FOLDER.resolve("spark-warehouse/counted"), "part-*")) {
+        Files.newDirectoryStream(
+            TestEngine.FOLDER.resolve("spark-warehouse/footers_only"), "part-*")) {
       for (Path file : files) {
         byte[] bytes = Files.readAllBytes(file);
         Arrays.fill(bytes, 4, bytes.length / 2, (byte) -1);
         Files.write(file, bytes);
       }
     }
-    assertThat(client.on("native", "SELECT count(*) FROM counted").rows()).containsExactly("5000");
-    assertThat(client.error("SELECT sum(id) FROM counted").condition())
+    assertThat(client.on("native", "SELECT count(*) FROM footers_only").rows())
+        .containsExactly("5000");
+    assertThat(client.error("SELECT sum(id) FROM footers_only").condition())
         .startsWith("FAILED_READ_FILE");
   }
 
