@@ -4,9 +4,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /** A query's rows in sorted order, or its error's condition. */
 record Outcome(boolean ranNatively, boolean failed, List<String> text) {
+  private static final Pattern CRASH =
+      Pattern.compile("\\[PINTAIL_FAILED] (NullPointer|ClassCast)Exception");
+
   static Outcome of(Client client, String engine, String sql) {
     return of(client, Map.of("spark.pintail.engine", engine), sql);
   }
@@ -16,8 +20,8 @@ record Outcome(boolean ranNatively, boolean failed, List<String> text) {
       Client.Answer answer = client.answer(sql, settings);
       return new Outcome(answer.ranNatively(), false, answer.sortedRows());
     } catch (PintailException e) {
-      boolean crashed = e.getMessage().startsWith("[PINTAIL_FAILED] NullPointerException");
-      return new Outcome(false, true, List.of(crashed ? "NullPointerException" : e.condition()));
+      boolean crashed = CRASH.matcher(e.getMessage()).lookingAt();
+      return new Outcome(false, true, List.of(crashed ? "CRASH" : e.condition()));
     }
   }
 

@@ -112,6 +112,13 @@ class RoutingTest {
   }
 
   @Test
+  void aCastToFloatThatSparkDropsDoesNotRound() {
+    String sql = "SELECT double(f) FROM (SELECT float(id) f FROM range(%1$d, %1$d + 1))";
+    assertThat(client.rows(sql.formatted(16_777_217))).containsExactly("1.6777217E7");
+    assertThat(client.nativeRows(sql.formatted(16_777_215))).containsExactly("1.6777215E7");
+  }
+
+  @Test
   void readsStoredTimesAndVoids() {
     client.run(
         "SET spark.sql.timeType.enabled = true",

@@ -17,7 +17,7 @@ final class Trial implements AutoCloseable {
 
   /** Spark's own bugs, such as a crash in its generated code, leave no answer to compare with. */
   private static final Pattern SPARK_BUG =
-      Pattern.compile("INTERNAL_ERROR|PLAN_VALIDATION_FAILED.*|NullPointerException");
+      Pattern.compile("INTERNAL_ERROR|PLAN_VALIDATION_FAILED.*|CRASH");
 
   private static final Pattern TWO_TABLES = Pattern.compile("FROM \\w+_nested.*FROM \\w+_nested");
 

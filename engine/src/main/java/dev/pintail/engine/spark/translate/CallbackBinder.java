@@ -108,6 +108,7 @@ final class CallbackBinder {
         && !(node instanceof Unevaluable)
         && !(node instanceof UserDefinedExpression)
         && !(node instanceof Generator)
+        && !CastRules.roundsToFloat(node)
         && !mayBeNarrowed(node);
   }
 

@@ -6,6 +6,7 @@ import dev.pintail.engine.spark.rows.Types;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.EvalMode;
+import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.types.*;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,13 @@ final class CastRules {
       return cast.child() instanceof Attribute ? Literals.of(null, to) : null;
     } else if (onlyRenames(from, to) || onlyAddsDigits(from, to)) {
       return t.translate(cast.child());
+    } else if (roundsToFloat(cast)) {
+      Sql value = t.translate(cast.child());
+      return t.context()
+          .unless(
+              Sql.of("? NOT BETWEEN -16777216 AND 16777216", value),
+              "a whole number is rounded to a FLOAT",
+              Types.cast(value, to));
     } else if (neverFails(from, to) || isDateTimeWithoutZone(cast)) {
       return Types.cast(t.translate(cast.child()), to);
     } else if (failsAlike(from, to) && cast.evalMode().equals(EvalMode.ANSI())) {
@@ -36,6 +44,14 @@ final class CastRules {
       return to instanceof IntegralType ? ArithmeticRules.plusZero(narrowed, to) : narrowed;
     }
     return null;
+  }
+
+  /** Spark's optimiser drops such a cast, and its rounding, when it meets one to DOUBLE. */
+  static boolean roundsToFloat(Expression node) {
+    return node instanceof Cast cast
+        && cast.dataType() instanceof FloatType
+        && (cast.child().dataType() instanceof IntegerType
+            || cast.child().dataType() instanceof LongType);
   }
 
   private static boolean onlyRenames(DataType from, DataType to) {
