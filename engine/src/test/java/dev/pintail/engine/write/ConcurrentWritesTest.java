@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.pintail.engine.Client;
 import dev.pintail.engine.Result;
 import dev.pintail.engine.Statement;
@@ -75,11 +76,7 @@ class ConcurrentWritesTest {
       client.run("ALTER TABLE " + t + " ADD COLUMNS (b INT)");
     }
     client.run("INSERT INTO " + t + (addsColumn ? " VALUES (2, 99)" : " VALUES (2)"));
-    try {
-      rewrite.get();
-    } catch (ExecutionException e) {
-      assertThat(e).hasMessageContaining("PINTAIL_WRITE_CONFLICT");
-    }
+    landsOrConflicts(rewrite);
     assertThat(Tables.sorted(client, t)).hasSize(2).contains(addsColumn ? "2|99" : "2");
   }
 
@@ -179,22 +176,14 @@ class ConcurrentWritesTest {
     Future<Client.Answer> reader = gate.hold("SELECT n FROM " + text + " WHERE <gate>");
     Future<Client.Answer> replace =
         Tables.start("CREATE OR REPLACE TABLE " + text + " USING parquet AS SELECT 3 AS n");
-    while (threadsIn("Locks.exclude") < 1) {
-      Thread.sleep(10);
-    }
+    awaitWaitingWriters(1);
     Future<Client.Answer> load =
         Tables.start("LOAD DATA LOCAL INPATH '%s' INTO TABLE %s".formatted(file, text));
-    while (threadsIn("Locks.exclude") < 2) {
-      Thread.sleep(10);
-    }
+    awaitWaitingWriters(2);
     gate.open();
     reader.get();
     replace.get();
-    try {
-      load.get();
-    } catch (ExecutionException e) {
-      assertThat(e).hasMessageContaining("PINTAIL_WRITE_CONFLICT");
-    }
+    landsOrConflicts(load);
     assertThat(Tables.sorted(client, text)).containsExactly("3");
   }
 
@@ -205,19 +194,12 @@ class ConcurrentWritesTest {
         Stream.of("a", "b")
             .map(key -> Tables.start("ALTER TABLE %s SET TBLPROPERTIES (%s = 1)".formatted(t, key)))
             .toList();
-    while (threadsIn("Locks.exclude") < alters.size()) {
-      Thread.sleep(10);
-    }
+    awaitWaitingWriters(alters.size());
     gate.open();
     reader.get();
     int succeeded = 0;
     for (Future<Client.Answer> alter : alters) {
-      try {
-        alter.get();
-        succeeded++;
-      } catch (ExecutionException e) {
-        assertThat(e).hasMessageContaining("PINTAIL_WRITE_CONFLICT");
-      }
+      succeeded += landsOrConflicts(alter) ? 1 : 0;
     }
     assertThat(client.rows("SHOW TBLPROPERTIES " + t)).hasSize(succeeded).isNotEmpty();
   }
@@ -227,14 +209,30 @@ class ConcurrentWritesTest {
     Future<Client.Answer> reader = gate.hold("SELECT n FROM " + t + " WHERE <gate>");
     List<Future<Client.Answer>> drops =
         List.of(Tables.start("DROP TABLE " + t), Tables.start("DROP TABLE " + t));
-    while (threadsIn("Locks.exclude") < drops.size()) {
-      Thread.sleep(10);
-    }
+    awaitWaitingWriters(drops.size());
     gate.open();
     reader.get();
     assertThat(drops.stream().map(drop -> catchThrowable(drop::get)).filter(Objects::nonNull))
         .singleElement(InstanceOfAssertFactories.THROWABLE)
         .hasMessageContaining("PINTAIL_WRITE_CONFLICT");
+  }
+
+  /** Returns whether the write landed. A conflict is the only failure that it may have. */
+  @CanIgnoreReturnValue
+  private static boolean landsOrConflicts(Future<Client.Answer> write) throws InterruptedException {
+    try {
+      write.get();
+      return true;
+    } catch (ExecutionException e) {
+      assertThat(e).hasMessageContaining("PINTAIL_WRITE_CONFLICT");
+      return false;
+    }
+  }
+
+  private static void awaitWaitingWriters(int count) throws InterruptedException {
+    while (threadsIn("Locks.exclude") < count) {
+      Thread.sleep(10);
+    }
   }
 
   private static long threadsIn(String method) {

@@ -129,8 +129,8 @@ abstract class StagedWrite implements Write {
     if (!removesFiles() || !TableKeys.overlap(keys, tables.keysReadBy(content.query()))) {
       return () -> true;
     }
-    for (StoredSource source : StoredSource.in(content.query())) {
-      requireRenewable(source, keys);
+    if (overtaken || tables.changedSinceStart(keys)) {
+      StoredSource.in(content.query()).forEach(source -> requireRenewable(source, keys));
     }
     Set<DataFile> seen = replaced.replaceable();
     tables.read(context.spark(), content.query(), Duration.ZERO);
@@ -140,9 +140,6 @@ abstract class StagedWrite implements Write {
   /** The plan's columns are fixed, and so are the paths that a pattern matched. */
   private void requireRenewable(StoredSource source, Set<String> keys) {
     SharedTables tables = context.tables();
-    if (!overtaken && !tables.changedSinceStart(keys)) {
-      return;
-    }
     CatalogTable table = source.table();
     if (table != null && TableKeys.overlap(keys, tables.keysOf(table))) {
       Definitions.requireSameColumns(context.spark(), table);
