@@ -122,3 +122,24 @@ SELECT id, max_by(float1, id), min_by(float1, text1 || id), first(float1), max_b
 -- Constants that fail only in a branch, and a subquery that looks into an outer map
 SELECT id, if(id >= 0, 1, 1 / 0), coalesce(id, 1 DIV 0), CASE WHEN id < 0 THEN int('x') END FROM mild
 SELECT id FROM mild_nested a WHERE EXISTS (SELECT 1 FROM mild b WHERE b.id = a.dict1['a'])
+SELECT id, v, array(v, NULL), named_struct('v', v).v, v:a::string, v IS NULL FROM (SELECT id, try_parse_json(concat('{"a":', text1, '}')) v FROM extreme) WHERE id > 1
+SELECT id, coalesce(a.v, b.v, parse_json('[1.50]')) FROM (SELECT id, CAST(wide1 AS VARIANT) v FROM extreme) a LEFT JOIN (SELECT id, CAST(instant1 AS VARIANT) v FROM extreme) b USING (id)
+SELECT id, lag(text1) IGNORE NULLS OVER w, lead(int2, 2, -1) IGNORE NULLS OVER w, lead(int2, 0, -1) IGNORE NULLS OVER w, lag(flag1, -1) IGNORE NULLS OVER w FROM mild WINDOW w AS (PARTITION BY id % 2 ORDER BY id)
+SELECT id, sum(id) OVER (ORDER BY date_add(day1, id) RANGE BETWEEN INTERVAL 7 DAYS PRECEDING AND INTERVAL 6 DAYS FOLLOWING) FROM mild
+SELECT id, try_add(int2, try_add(int1, CAST('1' AS TINYINT))) FROM extreme
+SELECT id, y + int2 FROM (SELECT id, int2, int1 + 1 AS y FROM mild)
+SELECT id FROM mild WHERE date_trunc('week', instant1) <> TIMESTAMP'1969-12-30' OR trunc(day1, 'month') <> DATE'2024-03-30'
+SELECT id, (SELECT b.float1 FROM mild b WHERE b.id <= a.id ORDER BY b.id DESC LIMIT 1) FROM mild a
+SELECT double1, float1 FROM mild WHERE id BETWEEN 2 AND 6 EXCEPT SELECT double1, float1 FROM mild WHERE id = 3
+SELECT id FROM mild WHERE double1 + 0 IN (SELECT double2 + 0 FROM mild WHERE id < 19)
+SELECT id, from_json(concat('{"a":', id, '}'), 'a int, b string'), from_csv(concat(id, ',x'), 'a int, b string') FROM mild
+SELECT a FROM (SELECT a, 1 / a AS b FROM VALUES (2), (1) t(a))
+
+-- A sorted subquery's order lasts through windows and generators
+SELECT row_number() OVER (ORDER BY 1) * id FROM (SELECT id FROM mild ORDER BY -id) LIMIT 3
+SELECT id, id / sum(id) OVER (), count(*) OVER () FROM (SELECT id FROM mild ORDER BY text1, -id LIMIT 9) LIMIT 4
+SELECT id, row_number() OVER w, rank() OVER w, cume_dist() OVER w, lag(id) OVER w, ntile(3) OVER w, sum(id) OVER w FROM (SELECT * FROM mild ORDER BY text1, -id) WINDOW w AS (ORDER BY flag1, id % 2)
+SELECT id, first(id) OVER w, collect_list(id) OVER w FROM (SELECT * FROM mild ORDER BY text1, -id LIMIT 9) WINDOW w AS (PARTITION BY id % 2)
+SELECT id FROM (SELECT id, rank() OVER (ORDER BY text1) FROM (SELECT * FROM mild ORDER BY -id)) LIMIT 4
+SELECT id, x FROM (SELECT * FROM mild_nested ORDER BY -id) LATERAL VIEW OUTER explode(ints1) AS x LIMIT 9
+SELECT collect_list(x) FROM (SELECT * FROM mild_nested ORDER BY -id LIMIT 9) LATERAL VIEW explode(ints1) AS x

@@ -45,7 +45,7 @@ class CacheTest {
 
   @Test
   void anySourceIsNativeForEverySessionAndFollowsWrites() {
-    a.run("CREATE TABLE kept USING csv AS SELECT 1 AS x", "CACHE LAZY TABLE kept");
+    a.run("CREATE TABLE kept USING orc AS SELECT 1 AS x", "CACHE LAZY TABLE kept");
     String sum = "SELECT sum(x) FROM kept";
     assertThat(b.on("native", sum).rows()).containsExactly("1");
     a.run("INSERT INTO kept VALUES (2)");
@@ -53,7 +53,7 @@ class CacheTest {
     a.run("INSERT OVERWRITE kept VALUES (7)");
     assertThat(b.nativeRows(sum)).containsExactly("7");
     a.run("UNCACHE TABLE kept");
-    assertThat(b.fallbackRows(sum, "CSV")).containsExactly("7");
+    assertThat(b.fallbackRows(sum, "ORC")).containsExactly("7");
   }
 
   @Test

@@ -3,11 +3,15 @@ package dev.pintail.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pintail.engine.spark.translate.RuleUse;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -22,23 +26,43 @@ class DifferentialTest {
   private static final long SEED = Long.getLong("differential.seed", 1);
   private static final int MOST_SWEEPS = 10;
 
+  /** Readies a trial, and returns its queries. */
+  private interface Source {
+    Supplier<String> open(Trial trial, long seed) throws IOException;
+  }
+
   @Test
   void randomQueriesGiveSparksAnswer() {
+    compareOnAllThreads((trial, seed) -> trial::nextQuery);
+  }
+
+  @Test
+  void randomPlansGiveSparksAnswer() {
+    compareOnAllThreads(
+        (trial, seed) -> {
+          RandomPlans plans = new RandomPlans(seed);
+          trial.prepare(plans.setup());
+          return plans::next;
+        });
+  }
+
+  private static void compareOnAllThreads(Source source) {
     List<String> differences =
         LongStream.range(0, THREADS)
             .parallel()
             .boxed()
-            .flatMap(thread -> compare(SEED * 1000 + thread).stream())
+            .flatMap(thread -> compare(source, SEED * 1000 + thread).stream())
             .toList();
     assertThat(differences.size()).as("differences, which are printed above").isZero();
   }
 
-  private static List<String> compare(long seed) {
+  private static List<String> compare(Source source, long seed) {
     try (Trial trial = new Trial(seed)) {
+      Supplier<String> queries = source.open(trial, seed);
       int tries = 0;
       for (int compared = 0; compared < QUERIES / THREADS; tries++) {
         assertThat(tries).as("tries, since DuckDB should run most").isLessThan(50 + 2 * compared);
-        if (trial.runNextNatively() && trial.compare()) {
+        if (trial.runInTurn(queries.get()) && trial.compare()) {
           if (++compared % 100 == 0) {
             System.out.printf(
                 "%tT Seed %d: compared %d of %d queries%n",
@@ -47,6 +71,23 @@ class DifferentialTest {
         }
       }
       return trial.differences();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Test
+  void comparisonsWithConstantsGiveSparksAnswer() {
+    try (Trial trial = new Trial(SEED)) {
+      long compared =
+          Stream.generate(trial::comparisons)
+              .flatMap(List::stream)
+              .limit(QUERIES)
+              .filter(query -> trial.runInTurn(query) && trial.compare())
+              .count();
+      System.out.printf("Compared %d of %d comparisons with constants%n", compared, QUERIES);
+      assertThat(trial.differences()).isEmpty();
+      assertThat(compared).isGreaterThan(QUERIES / 2);
     }
   }
 

@@ -18,7 +18,7 @@ import scala.Option;
  * Parquet tables in the database {@code edges}, with two columns of each type. {@code extreme} has
  * each type's limits, and {@code mild} awkward values whose arithmetic does not overflow.
  */
-final class EdgeTables {
+public final class EdgeTables {
   /** A type, the name of its columns (followed by 1 or 2), and values as text. */
   record Type(String name, String sql, List<String> mild, List<String> extreme) {
     String literal(String value) {
@@ -127,7 +127,7 @@ final class EdgeTables {
   }
 
   /** Opens a session whose current database holds the tables. */
-  static synchronized Client connect() {
+  public static synchronized Client connect() {
     Client client = new Client();
     if (!created) {
       client.run(
@@ -159,6 +159,11 @@ final class EdgeTables {
           "DROP VIEW global_temp.edge_rows");
     }
     return client;
+  }
+
+  /** Changes whenever the nested tables' rows do. */
+  static String definition() {
+    return rows(ALL_TYPES, false) + rows(ALL_TYPES, true);
   }
 
   /** Each column picks from an array of its type's values, because VALUES this large is slow. */

@@ -6,10 +6,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** A query's rows in sorted order, or its error's condition. */
+/** A query's rows, sorted unless it gives them a whole order, or its error's condition. */
 record Outcome(boolean ranNatively, boolean failed, List<String> text) {
+  private static final Pattern ORDERED = Pattern.compile("ORDER BY [^()]*\\bid( LIMIT \\d+)?$");
   private static final Pattern CRASH =
-      Pattern.compile("\\[PINTAIL_FAILED] (NullPointer|ClassCast)Exception");
+      Pattern.compile(
+          "\\[PINTAIL_FAILED] ((NullPointer|ClassCast|Compile)Exception|NoSuchElementException: key not found)");
 
   static Outcome of(Client client, String engine, String sql) {
     return of(client, Map.of("spark.pintail.engine", engine), sql);
@@ -18,7 +20,10 @@ record Outcome(boolean ranNatively, boolean failed, List<String> text) {
   static Outcome of(Client client, Map<String, String> settings, String sql) {
     try {
       Client.Answer answer = client.answer(sql, settings);
-      return new Outcome(answer.ranNatively(), false, answer.sortedRows());
+      return new Outcome(
+          answer.ranNatively(),
+          false,
+          ORDERED.matcher(sql).find() ? answer.rows() : answer.sortedRows());
     } catch (PintailException e) {
       boolean crashed = CRASH.matcher(e.getMessage()).lookingAt();
       return new Outcome(false, true, List.of(crashed ? "CRASH" : e.condition()));

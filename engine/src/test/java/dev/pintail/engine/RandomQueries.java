@@ -21,6 +21,20 @@ final class RandomQueries {
   private static final Pattern HOLE = Pattern.compile("\\{(\\w+)}");
   private static final Pattern HEADING = Pattern.compile("\\[(\\w+)] ?(.*)");
 
+  private static final Pattern CONSTANT = Pattern.compile("\\?");
+  private static final List<String> TESTS =
+      List.of(
+          "= ?",
+          "<> ?",
+          "< ?",
+          "<= ?",
+          "> ?",
+          ">= ?",
+          "<=> ?",
+          "IS DISTINCT FROM ?",
+          "IN (?, ?)",
+          "NOT IN (?, ?)",
+          "BETWEEN ? AND ?");
   private static final int FORMS_PER_QUERY = 6;
 
   private final Map<String, List<String>> forms = new HashMap<>();
@@ -49,8 +63,7 @@ final class RandomQueries {
   private void addFamily(String name, String types) {
     if (!types.isEmpty()) {
       leaves.put(name, List.of(types.split(" ", -1)));
-      boolean scalar = EdgeTables.TYPES.contains(typeNamed(leaves.get(name).get(0)));
-      families.addAll(Collections.nCopies(scalar ? 2 : 1, name));
+      families.addAll(Collections.nCopies(isScalar(name) ? 2 : 1, name));
     }
   }
 
@@ -77,6 +90,38 @@ final class RandomQueries {
             forms.get("query").stream().map(form -> fill(form, "int", 0)))
         .map(query -> query.replace("FROM t", "FROM mild_nested"))
         .toList();
+  }
+
+  /** Each scalar form compared with constants, since both optimisers rewrite such comparisons. */
+  List<String> comparisons() {
+    List<String> queries = new ArrayList<>();
+    for (String family : new TreeSet<>(leaves.keySet())) {
+      if (!isScalar(family)) {
+        continue;
+      }
+      for (String form : forms.get(family)) {
+        String value = "(" + fill(form, pick(families), 0) + ") ";
+        List<String> tests = new ArrayList<>();
+        for (String test : TESTS) {
+          EdgeTables.Type type = typeNamed(pick(leaves.get(family)));
+          tests.add(
+              value
+                  + CONSTANT
+                      .matcher(test)
+                      .replaceAll(
+                          hole -> Matcher.quoteReplacement(type.literal(pick(type.extreme())))));
+        }
+        String table = random.nextBoolean() ? "mild_nested" : "extreme_nested";
+        queries.add("SELECT id, %s FROM %s".formatted(String.join(", ", tests), table));
+        queries.add("SELECT id FROM %s WHERE %s".formatted(table, pick(tests)));
+      }
+    }
+    Collections.shuffle(queries, random);
+    return queries;
+  }
+
+  private boolean isScalar(String family) {
+    return EdgeTables.TYPES.contains(typeNamed(leaves.get(family).get(0)));
   }
 
   private String fill(String form, String family, int depth) {

@@ -45,20 +45,17 @@ class RoutingTest {
       quoteCharacter = '"',
       textBlock =
           """
-          SELECT parse_json(string(id)) FROM mild WHERE id = 1                # VARIANT        # 1
+          SELECT make_interval(0, 0, 0, id) FROM mild WHERE id = 1            # INTERVAL       # 1 days
           SELECT count(*) FROM mild WHERE rand() < 2                          # function rand  # 40
           SELECT percentile_approx(id, 1) FROM mild                           # percentile_approx # 39
           SELECT first(n) FROM (SELECT rank() OVER (ORDER BY -id) n FROM mild)  # an order       # 1
-          SELECT lower(u) FROM (SELECT upper(text1) u FROM extreme WHERE id = 11) # lower and upper # ß
-          SELECT row_number() OVER (ORDER BY 1) * id FROM (SELECT id FROM mild ORDER BY -id) LIMIT 1 # sorted subquery # 39
-          SELECT from_json(concat('{"b":"', id, 'x"}'), 'b int, _corrupt_record string')._corrupt_record FROM range(1) # from_json # NULL
+          SELECT first(id) OVER (ORDER BY 1) FROM (SELECT id FROM mild ORDER BY -id) LIMIT 1 # sorted subquery # 39
           SELECT (SELECT a.double1) FROM mild a WHERE id = 1                  # outer floating # -0.0
           SELECT double1 * double('-0.0') FROM mild WHERE id = 0              # -0.0           # -0.0
           SELECT (SELECT id FROM range(3) WHERE id = a.id + 1 ORDER BY id LIMIT 5) FROM range(1) a # a limit in a subquery # 1
           SELECT first(struct(double1)).double1 FROM mild WHERE id = 1        # may hold -0.0  # -0.0
           SELECT id FROM range(1) SORT BY id                                  # SORT BY        # 0
           SELECT count(*) FROM mild GROUP BY string(1 + id * 0) COLLATE UTF8_LCASE # COLLATE # 40
-          SELECT double1 IN (SELECT 0.5D) FROM mild WHERE id = 2              # IN subquery    # true
           SELECT count(DISTINCT _metadata.file_name) > 0 FROM mild            # hidden column  # true
           """)
   void fallsBackWithTheReason(String sql, String reason, String row) {

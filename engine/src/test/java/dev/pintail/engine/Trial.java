@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.apache.spark.sql.catalyst.optimizer.PushProjectionThroughLimitAndOffset;
 
 /** A series of random queries on both engines, under changing settings. */
 final class Trial implements AutoCloseable {
@@ -17,8 +18,19 @@ final class Trial implements AutoCloseable {
 
   /** Spark's own bugs, such as a crash in its generated code, leave no answer to compare with. */
   private static final Pattern SPARK_BUG =
-      Pattern.compile("INTERNAL_ERROR|PLAN_VALIDATION_FAILED.*|CRASH");
+      Pattern.compile("INTERNAL_ERROR.*|PLAN_VALIDATION_FAILED.*|CRASH");
 
+  /** With this rule Spark may drop the sort below a limit, and return any rows. */
+  private static final Map<String, String> SPARK_KEEPING_SORTS =
+      Map.of(
+          "spark.pintail.engine",
+          "spark",
+          "spark.sql.optimizer.excludedRules",
+          PushProjectionThroughLimitAndOffset.ruleName());
+
+  private static final Pattern SUBQUERY_OVER_A_LIMIT =
+      Pattern.compile("\\(SELECT .* v FROM .* LIMIT ");
+  private static final Pattern RAISED_ERROR = Pattern.compile("raise_error\\('\\w+'\\)");
   private static final Pattern TWO_TABLES = Pattern.compile("FROM \\w+_nested.*FROM \\w+_nested");
 
   private final Client client = EdgeTables.connect();
@@ -28,6 +40,7 @@ final class Trial implements AutoCloseable {
   private int count;
   private boolean thorough = true;
   private List<String> settings = List.of();
+  private String tables = "";
   private String sql = "";
   private Outcome onNative = new Outcome(false, false, List.of());
 
@@ -40,8 +53,27 @@ final class Trial implements AutoCloseable {
     set(List.of("adaptive.enabled = false", "shuffle.partitions = 1", "files.minPartitionNum = 1"));
   }
 
-  /** Returns whether DuckDB answered. */
-  boolean runNextNatively() {
+  /** Makes more tables for the queries that follow. */
+  void prepare(List<String> statements) {
+    synchronized (Trial.class) {
+      for (String statement : statements) {
+        var unused = client.on("spark", statement);
+        unused = inMemory.on("spark", statement);
+        tables += statement;
+      }
+    }
+  }
+
+  String nextQuery() {
+    return queries.next();
+  }
+
+  List<String> comparisons() {
+    return queries.comparisons();
+  }
+
+  /** Runs a query under the settings whose turn it is, and returns whether DuckDB answered. */
+  boolean runInTurn(String query) {
     if (count % QUERIES_PER_SETTING == 0) {
       int round = count / QUERIES_PER_SETTING;
       // Compiling a query and opening its files take Spark longer than all the rest.
@@ -55,7 +87,7 @@ final class Trial implements AutoCloseable {
       set(settings);
     }
     count++;
-    return runNatively(queries.next());
+    return runNatively(query);
   }
 
   /** Every form once, under the settings in which the fewest fail. */
@@ -73,11 +105,15 @@ final class Trial implements AutoCloseable {
 
   /** Holds DuckDB's last answer against Spark's outcome, and returns whether Spark had one. */
   boolean compare() {
-    if (!thorough && Outcome.of(inMemory, "spark", sql).differenceFrom(onNative).isEmpty()) {
+    if (KnownAnswers.has(settings, tables + sql, onNative)) {
       return true;
     }
-    Outcome onSpark = Outcome.of(client, "spark", sql);
+    Outcome onSpark = Outcome.of(thorough ? client : inMemory, "spark", sql);
+    if (!thorough && onSpark.differenceFrom(onNative).isPresent()) {
+      onSpark = Outcome.of(client, "spark", sql);
+    }
     if (onSpark.text().stream().anyMatch(SPARK_BUG.asMatchPredicate())) {
+      System.out.println("Not compared, since Spark crashed: " + sql);
       return false;
     }
     Optional<String> difference = onSpark.differenceFrom(onNative);
@@ -85,22 +121,32 @@ final class Trial implements AutoCloseable {
       System.out.println("Not compared, for " + onSpark.text() + " on Spark: " + sql);
       return false;
     }
+    if (difference.isPresent() && sparkDroppedASort()) {
+      System.out.println("Not compared, since Spark dropped a sort: " + sql);
+      return false;
+    }
     difference.ifPresent(this::report);
+    KnownAnswers.add(settings, tables + sql, onSpark);
     return true;
   }
 
   /**
-   * DuckDB skips one side of a join once the other is empty. Queries of one table, where every row
-   * is needed, hold each expression's errors to Spark's.
+   * DuckDB skips one side of a join once the other is empty, and all rows for a condition that no
+   * value meets. The other queries hold each expression's errors to Spark's.
    */
   private boolean mayHaveFailedOnUnneededRows(Outcome onSpark) {
-    if (!onSpark.failed() || !TWO_TABLES.matcher(sql).find()) {
+    if (!onSpark.failed() || !(TWO_TABLES.matcher(sql).find() || onNative.text().isEmpty())) {
       return false;
     }
-    return Outcome.of(
-            client, Map.of("spark.pintail.engine", "spark", "spark.sql.ansi.enabled", "false"), sql)
-        .differenceFrom(onNative)
-        .isEmpty();
+    Map<String, String> lenient =
+        Map.of("spark.pintail.engine", "spark", "spark.sql.ansi.enabled", "false");
+    String harmless = RAISED_ERROR.matcher(sql).replaceAll("NULL");
+    return Outcome.of(client, lenient, harmless).differenceFrom(onNative).isEmpty();
+  }
+
+  private boolean sparkDroppedASort() {
+    return SUBQUERY_OVER_A_LIMIT.matcher(sql).find()
+        && Outcome.of(client, SPARK_KEEPING_SORTS, sql).differenceFrom(onNative).isEmpty();
   }
 
   private void report(String difference) {

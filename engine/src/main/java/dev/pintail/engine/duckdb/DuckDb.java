@@ -8,7 +8,6 @@ import java.sql.Statement;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
 import java.util.Properties;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -17,7 +16,6 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.IntStream;
 import org.apache.arrow.memory.BufferAllocator;
 import org.apache.arrow.memory.RootAllocator;
 import org.apache.arrow.vector.BigIntVector;
@@ -52,6 +50,9 @@ public final class DuckDb implements AutoCloseable {
     // It stores nothing that an internal error could damage, so one must not end all native
     // queries.
     settings.setProperty("disable_database_invalidation", "true");
+    // In 1.5 the first loses -0.0, and the others have open reports of wrong answers.
+    settings.setProperty(
+        "disabled_optimizers", "top_n_window_elimination,window_self_join,common_subplan");
     settings.setProperty(DuckDBDriver.JDBC_STREAM_RESULTS, "true");
     root = (DuckDBConnection) new DuckDBDriver().connect("jdbc:duckdb:", settings);
     callbacks = new Callbacks(root);
@@ -90,21 +91,9 @@ public final class DuckDb implements AutoCloseable {
     return new DuckQuery(this, sql);
   }
 
-  public DuckTable createTable(List<DuckType> columns) throws SQLException {
-    List<Sql> declared =
-        IntStream.range(0, columns.size())
-            .mapToObj(i -> Sql.clause("? ?", DuckTable.column(i), columns.get(i).sql()))
-            .toList();
-    return create(Sql.of("?", Sql.commas(declared)));
-  }
-
-  /** A table with the columns and rows of what a FROM clause can hold. */
-  public DuckTable createTableFrom(Sql source) throws SQLException {
-    return create(Sql.clause("AS FROM ?", source));
-  }
-
-  private DuckTable create(Sql definition) throws SQLException {
-    return new DuckTable(root, new Sql.Name(tables.incrementAndGet()), definition);
+  /** Names a table without creating it. */
+  public DuckTable newTable() {
+    return new DuckTable(root, new Sql.Name(tables.incrementAndGet()));
   }
 
   /** Runs a query whose answer is one BIGINT. */

@@ -4,7 +4,9 @@ import dev.pintail.engine.PintailException;
 import java.io.IOException;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.apache.arrow.vector.VectorSchemaRoot;
 import org.apache.arrow.vector.ipc.ArrowReader;
 import org.duckdb.DuckDBConnection;
@@ -15,8 +17,12 @@ import org.jspecify.annotations.Nullable;
 public final class DuckQuery implements AutoCloseable {
   private static final int BATCH_ROWS = 4096;
 
+  /** A match inside a user's string only costs time. */
+  private static final Pattern OUTER_JOIN = Pattern.compile(" (LEFT|RIGHT|FULL) JOIN ");
+
   private final DuckDb database;
   private final String sql;
+  private final boolean hasOuterJoin;
   private boolean cancelled;
   private boolean succeeded;
   private @Nullable DuckDBConnection connection;
@@ -24,6 +30,7 @@ public final class DuckQuery implements AutoCloseable {
   DuckQuery(DuckDb database, String sql) {
     this.database = database;
     this.sql = sql;
+    hasOuterJoin = OUTER_JOIN.matcher(sql).find();
   }
 
   /** Binds and plans the query without running it. */
@@ -97,12 +104,25 @@ public final class DuckQuery implements AutoCloseable {
   private synchronized DuckDBConnection connect() throws SQLException {
     throwIfCancelled();
     connection = database.borrow(this);
+    if (hasOuterJoin) {
+      // In 1.5, an outer IEJoin in which no row matches crashes the process.
+      execute(connection, "SET SESSION merge_join_threshold = " + Long.MAX_VALUE);
+    }
     return connection;
   }
 
+  private static void execute(DuckDBConnection connection, String setting) throws SQLException {
+    try (Statement statement = connection.createStatement()) {
+      statement.execute(setting);
+    }
+  }
+
   /** An interrupted stream can look like a complete one. */
-  private synchronized void markSucceeded() {
+  private synchronized void markSucceeded() throws SQLException {
     throwIfCancelled();
+    if (hasOuterJoin && connection != null) {
+      execute(connection, "RESET SESSION merge_join_threshold");
+    }
     succeeded = true;
   }
 

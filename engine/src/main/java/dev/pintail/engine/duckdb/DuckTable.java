@@ -2,19 +2,37 @@ package dev.pintail.engine.duckdb;
 
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.duckdb.DuckDBAppender;
 import org.duckdb.DuckDBConnection;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A table inside DuckDB. It counts towards DuckDB's memory limit, and spills to disk past it. */
 public final class DuckTable {
+  private static final Logger LOG = LoggerFactory.getLogger(DuckTable.class);
+
   private final DuckDBConnection root;
   private final Sql.Name number;
 
-  DuckTable(DuckDBConnection root, Sql.Name number, Sql definition) throws SQLException {
+  DuckTable(DuckDBConnection root, Sql.Name number) {
     this.root = root;
     this.number = number;
-    execute(Sql.clause("CREATE TABLE ? ?", name(), definition));
+  }
+
+  public void create(List<DuckType> columns) throws SQLException {
+    List<Sql> declared =
+        IntStream.range(0, columns.size())
+            .mapToObj(i -> Sql.clause("? ?", column(i), columns.get(i).sql()))
+            .toList();
+    execute(Sql.clause("CREATE TABLE ? (?)", name(), Sql.commas(declared)));
+  }
+
+  /** Takes the columns and rows of what a FROM clause can hold. */
+  public void createFrom(Sql source) throws SQLException {
+    execute(Sql.clause("CREATE TABLE ? AS FROM ?", name(), source));
   }
 
   public static Sql column(int index) {
@@ -40,8 +58,12 @@ public final class DuckTable {
   }
 
   /** Queries that are reading the table finish with it. */
-  public void drop() throws SQLException {
-    execute(Sql.clause("DROP TABLE IF EXISTS ?", name()));
+  public void drop() {
+    try {
+      execute(Sql.clause("DROP TABLE IF EXISTS ?", name()));
+    } catch (SQLException e) {
+      LOG.warn("A table of the native engine was not freed", e);
+    }
   }
 
   private void execute(Sql sql) throws SQLException {

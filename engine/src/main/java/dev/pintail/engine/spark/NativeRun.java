@@ -9,6 +9,7 @@ import dev.pintail.engine.spark.rows.TextStyle;
 import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.translate.CatalystCallback;
+import dev.pintail.engine.spark.translate.SmallTable;
 import dev.pintail.engine.spark.translate.Translation.Translated;
 import dev.pintail.engine.spool.Spool;
 import java.io.IOException;
@@ -58,7 +59,7 @@ final class NativeRun implements Run {
     RowPacker packer = new RowPacker(schema, style, batch -> spool.append(0, batch));
     withQuery(
         () -> {
-          fillCachedTables();
+          fillTables();
           query.stream(batch -> ArrowRows.pack(batch, schema, packer));
         });
     packer.flush();
@@ -70,13 +71,16 @@ final class NativeRun implements Run {
     AtomicLong rows = new AtomicLong();
     withQuery(
         () -> {
-          fillCachedTables();
+          fillTables();
           rows.set(query.copy());
         });
     return rows.get();
   }
 
-  private void fillCachedTables() {
+  private void fillTables() throws SQLException {
+    for (SmallTable table : translated.smallTables()) {
+      table.fill(query::isCancelled);
+    }
     translated
         .cachedTables()
         .forEach((copy, source) -> copy.fill(source, execution.sparkSession(), query::isCancelled));
@@ -104,6 +108,9 @@ final class NativeRun implements Run {
   private void withQuery(Step step) {
     database.callbacks().activate(translated.callbacks());
     try (query) {
+      for (SmallTable table : translated.smallTables()) {
+        table.create();
+      }
       step.run();
     } catch (PintailException e) {
       throw e;
@@ -111,6 +118,7 @@ final class NativeRun implements Run {
       throw new PintailException(FAILED, "HY000", "DuckDB failed: " + causeOf(e), e);
     } finally {
       database.callbacks().deactivate(translated.callbacks());
+      translated.smallTables().forEach(SmallTable::drop);
     }
   }
 

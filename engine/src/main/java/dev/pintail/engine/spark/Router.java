@@ -170,9 +170,13 @@ final class Router {
             .distinct()
             .sorted()
             .toList();
-    return functions.isEmpty()
-        ? "every expression is native"
-        : "native, calling back to Catalyst for: " + String.join(", ", functions);
+    String expressions =
+        functions.isEmpty()
+            ? "every expression is native"
+            : "native, calling back to Catalyst for: " + String.join(", ", functions);
+    return translated.smallTables().isEmpty()
+        ? expressions
+        : expressions + "; Spark's reader loads a small table";
   }
 
   private Translation translate(boolean allowNarrow) {

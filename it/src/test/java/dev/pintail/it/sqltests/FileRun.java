@@ -22,6 +22,8 @@ final class FileRun {
 
   private static final Pattern ORDERED = Pattern.compile("(?i)\\border\\s+by\\b");
 
+  private static final Pattern TABLE = Pattern.compile("(- |\t)(Relation|HiveTableRelation) ");
+
   /** A URL where a table should stand. These tests must reach nothing beyond this machine. */
   private static final Pattern REMOTE = Pattern.compile("`\\w+://");
 
@@ -134,16 +136,24 @@ final class FileRun {
   }
 
   private void countRoute(String id, String sql, Reply reply) throws SQLException {
-    String route = Reply.of(session, "EXPLAIN ENGINE\n" + sql).text();
-    if (!route.contains("read_parquet(")
-        && !route.matches("(?s).*(- |\t)(Relation|HiveTableRelation) .*")) {
+    if (!readsATable(sql)) {
       return;
     }
     if (reply.ranNatively()) {
-      tally.addNativeTableQuery(route.contains("calling back"));
+      String route = Reply.of(session, "EXPLAIN ENGINE\n" + sql).text();
+      tally.addNativeTableQuery(
+          route.contains("calling back"), route.contains("loads a small table"));
     } else {
       tally.addFallenTableQuery(id, brief(reply.logged("Running on Spark").orElse("")));
     }
+  }
+
+  /** By the analysed plan, so that the count does not depend on what either engine makes of it. */
+  private boolean readsATable(String sql) throws SQLException {
+    set("spark.pintail.engine=spark");
+    String plan = Reply.of(session, "EXPLAIN ENGINE\n" + sql).text();
+    set("spark.pintail.engine=auto");
+    return TABLE.matcher(plan).find();
   }
 
   /** A view that Parquet cannot hold stays as it is. */

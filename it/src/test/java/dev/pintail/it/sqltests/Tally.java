@@ -18,6 +18,7 @@ final class Tally {
   private int nativeQueries;
   private int tableQueries;
   private int withCallback;
+  private int withSmallTable;
 
   Tally(String title) {
     this.title = title;
@@ -36,7 +37,8 @@ final class Tally {
     problems.add(text);
   }
 
-  synchronized void addNativeTableQuery(boolean callsBack) {
+  synchronized void addNativeTableQuery(boolean callsBack, boolean loadsASmallTable) {
+    withSmallTable += loadsASmallTable ? 1 : 0;
     tableQueries++;
     withCallback += callsBack ? 1 : 0;
   }
@@ -50,20 +52,16 @@ final class Tally {
     return problems;
   }
 
-  /** Of the successful queries that read a table, but for those on CSV, JSON and ORC files. */
+  /** Of the successful queries that read a table. */
   synchronized double nativeShare() {
-    return (double) (tableQueries - fallbacks.size()) / (tableQueries - onOtherFormats());
-  }
-
-  private long onOtherFormats() {
-    return fallbacks.stream().filter(reason -> reason.contains("the file format ")).count();
+    return (double) (tableQueries - fallbacks.size()) / tableQueries;
   }
 
   synchronized String summary() {
     int onNative = tableQueries - fallbacks.size();
     return String.format(
         Locale.ROOT,
-        "%s: %d statements, %d answered by DuckDB, %d excused, %d problems. Of %d successful queries that read a table, %d ran natively (%.1f%%; %.1f%% without the %d on other formats than Parquet), %d of them with a callback (%.1f%%).",
+        "%s: %d statements, %d answered by DuckDB, %d excused, %d problems. Of %d successful queries that read a table, %d ran natively (%.1f%%): %d of them with a callback (%.1f%%), and %d on a small table that Spark's reader loaded.",
         title,
         statements,
         nativeQueries,
@@ -71,11 +69,10 @@ final class Tally {
         problems.size(),
         tableQueries,
         onNative,
-        100.0 * onNative / tableQueries,
         100 * nativeShare(),
-        onOtherFormats(),
         withCallback,
-        100.0 * withCallback / onNative);
+        100.0 * withCallback / onNative,
+        withSmallTable);
   }
 
   /** Writes what is known so far to {@code it/target}, so that a long run can be watched. */

@@ -5,6 +5,7 @@ import dev.pintail.engine.duckdb.DuckDb;
 import dev.pintail.engine.duckdb.DuckTable;
 import dev.pintail.engine.duckdb.DuckType;
 import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.rows.RowAppender;
 import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
@@ -31,8 +32,6 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.types.TimeType;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import scala.Function2;
 import scala.Option;
 import scala.collection.Iterator;
@@ -40,7 +39,6 @@ import scala.math.Ordering;
 
 /** The scalar columns of one entry of Spark's cache, as a table in DuckDB, in the same order. */
 public final class NativeCopy {
-  private static final Logger LOG = LoggerFactory.getLogger(NativeCopy.class);
   private static final long CANCEL_CHECK_MILLIS = 50;
 
   /** How a task, which runs in this process but is serialised, finds its copy. */
@@ -67,7 +65,8 @@ public final class NativeCopy {
     if (columns.isEmpty()) {
       throw new SQLException("it has no column of a scalar type");
     }
-    table = database.createTable(columns);
+    table = database.newTable();
+    table.create(columns);
   }
 
   public Sql name() {
@@ -179,10 +178,6 @@ public final class NativeCopy {
   }
 
   void drop() {
-    try {
-      table.drop();
-    } catch (SQLException e) {
-      LOG.warn("The native copy of a cached table was not freed", e);
-    }
+    table.drop();
   }
 }

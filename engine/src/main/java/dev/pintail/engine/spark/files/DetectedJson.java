@@ -134,16 +134,22 @@ final class DetectedJson extends JsonFileFormat implements DetectedFormat {
             JsonValues.checkNames(
                 part.sample(), Set.copyOf(List.of(dataSchema.fieldNames())), options);
           }
-          return rows(part, requiredSchema, options, json, strict);
+          return rows(part, dataSchema, requiredSchema, options, json, strict);
         });
   }
 
   private static Supplier<scala.collection.@Nullable Iterator<InternalRow>> rows(
-      FilePart part, StructType required, FileOptions options, JSONOptions json, boolean strict) {
+      FilePart part,
+      StructType table,
+      StructType required,
+      FileOptions options,
+      JSONOptions json,
+      boolean strict) {
     JsonRecords records = open(part, options);
     StructType wanted = Schemas.without(required, List.of(json.columnNameOfCorruptRecord()));
     JacksonParser converter = new JacksonParser(wanted, json, true, Scala.seq(List.of()));
-    JsonValues values = new JsonValues(Schemas.fields(wanted), options);
+    // By all columns, so that a value does not depend on which others are read.
+    JsonValues values = new JsonValues(Schemas.fields(table), options);
     Function1<Text, scala.collection.Iterable<InternalRow>> convert =
         record -> {
           try {

@@ -119,7 +119,9 @@ public final class DecodedFiles {
                   "SELECT CAST(coalesce(sum(?), 0) AS BIGINT) FROM ?", rowBytes(layout), scan));
       long held = copies.asMap().values().stream().mapToLong(Copy::bytes).sum();
       if (held + bytes <= database.memoryBytes() / SHARE_OF_MEMORY && copies.size() < MOST_SCANS) {
-        copies.put(versions, new Copy(database.createTableFrom(scan), bytes));
+        DuckTable table = database.newTable();
+        table.createFrom(scan);
+        copies.put(versions, new Copy(table, bytes));
       }
     } catch (SQLException | IOException | RuntimeException e) {
       // Such as a column that DuckDB cannot read, and that the queries do not use.
@@ -141,10 +143,6 @@ public final class DecodedFiles {
   }
 
   private static void drop(RemovalNotification<List<Version>, Copy> removal) {
-    try {
-      Objects.requireNonNull(removal.getValue()).table().drop();
-    } catch (SQLException e) {
-      LOG.warn("The decoded copy of some files was not freed", e);
-    }
+    Objects.requireNonNull(removal.getValue()).table().drop();
   }
 }

@@ -3,7 +3,8 @@ package dev.pintail.engine.spark.parquet;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
-import java.net.URI;
+import dev.pintail.engine.spark.support.TableFiles;
+import dev.pintail.engine.spark.support.TableFiles.DataFile;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -13,25 +14,12 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
-import org.apache.spark.sql.catalyst.expressions.AttributeSet;
 import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
-import org.apache.spark.sql.catalyst.trees.TreePattern;
-import org.apache.spark.sql.execution.datasources.FileStatusWithMetadata;
-import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
-import org.apache.spark.sql.execution.datasources.LogicalRelation;
-import org.apache.spark.sql.execution.datasources.PartitionDirectory;
-import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Reads a Parquet table on DuckDB. Spark lists the files and reads the partition values from their
- * paths, so that both engines agree on which rows a table has.
- */
+/** Reads a Parquet table on DuckDB. */
 public final class ParquetScan {
   private static final Pattern UNPROVED_OPTION =
       Pattern.compile("(?i).*rebase.*|parquet\\.(crypto|filter|read).*");
@@ -40,34 +28,24 @@ public final class ParquetScan {
   /** DuckDB's hidden column that numbers the files of a scan. */
   private static final String FILE_INDEX = "file_index";
 
-  private record DataFile(Path path, InternalRow partition) {}
-
-  private final LogicalRelation table;
-  private final HadoopFsRelation relation;
+  private final TableFiles table;
   private final Footers footers;
   private final @Nullable DecodedFiles decoded;
   private final boolean caseSensitive;
   private final BiFunction<@Nullable Object, DataType, Sql> literals;
 
   public ParquetScan(
-      LogicalRelation table,
+      TableFiles table,
       Footers footers,
       @Nullable DecodedFiles decoded,
       boolean caseSensitive,
       BiFunction<@Nullable Object, DataType, Sql> literals) {
-    if (!(table.relation() instanceof HadoopFsRelation files)) {
-      throw new Declined("the source " + table.relation().getClass().getSimpleName());
-    }
-    if (files.fileFormat().getClass() != ParquetFileFormat.class) {
-      throw new Declined("the file format " + files.fileFormat());
-    }
-    for (String option : Scala.javaMap(files.options()).keySet()) {
+    for (String option : Scala.javaMap(table.relation().options()).keySet()) {
       if (UNPROVED_OPTION.matcher(option).matches()) {
         throw new Declined("the table option " + option);
       }
     }
     this.table = table;
-    this.relation = files;
     this.footers = footers;
     this.decoded = decoded;
     this.caseSensitive = caseSensitive;
@@ -92,52 +70,12 @@ public final class ParquetScan {
 
   private Map<FileLayout, List<DataFile>> listFiles(List<Expression> filters) {
     Map<FileLayout, List<DataFile>> files = new LinkedHashMap<>();
-    for (PartitionDirectory directory :
-        Scala.list(
-            relation
-                .location()
-                .listFiles(Scala.seq(partitionFilters(filters)), Scala.seq(List.of())))) {
-      for (FileStatusWithMetadata file : Scala.list(directory.files())) {
-        URI uri = file.getPath().toUri();
-        if (!"file".equals(uri.getScheme())) {
-          throw new Declined("files on " + uri.getScheme() + ", which is not a local disk");
-        }
-        Path path = Path.of(uri.getPath());
-        files
-            .computeIfAbsent(footers.layoutOf(path, file.getLen()), unused -> new ArrayList<>())
-            .add(new DataFile(path, directory.values()));
-      }
+    for (DataFile file : table.list(filters)) {
+      files
+          .computeIfAbsent(footers.layoutOf(file.path(), file.size()), unused -> new ArrayList<>())
+          .add(file);
     }
     return files;
-  }
-
-  private List<Expression> partitionFilters(List<Expression> filters) {
-    List<Attribute> partitionColumns =
-        Scala.list(table.output()).stream()
-            .filter(column -> indexIn(relation.partitionSchema(), column) >= 0)
-            .map(Attribute.class::cast)
-            .toList();
-    if (partitionColumns.isEmpty()) {
-      return List.of();
-    }
-    AttributeSet partitioning = AttributeSet.apply(Scala.<Expression>seq(partitionColumns));
-    return filters.stream()
-        .filter(
-            filter -> filter.references().nonEmpty() && filter.references().subsetOf(partitioning))
-        .filter(filter -> filter.deterministic() && !SubqueryExpression.hasSubquery(filter))
-        .filter(filter -> !filter.containsPattern(TreePattern.OUTER_REFERENCE()))
-        .map(filter -> withDeclaredNames(filter, partitionColumns))
-        .toList();
-  }
-
-  /** A reference is spelled as the query spelled it, but the catalog looks columns up by name. */
-  private static Expression withDeclaredNames(Expression filter, List<Attribute> columns) {
-    return filter.transform(
-        Scala.rule(
-            node ->
-                node instanceof Attribute
-                    ? columns.stream().filter(node::semanticEquals).findFirst().orElse(null)
-                    : null));
   }
 
   private Sql select(List<Attribute> columns, FileLayout layout, List<DataFile> files) {
@@ -152,7 +90,7 @@ public final class ParquetScan {
             Sql.commas(names));
     // A copy does not know which file a row came from.
     boolean needsFile =
-        columns.stream().anyMatch(column -> indexIn(relation.partitionSchema(), column) >= 0)
+        columns.stream().anyMatch(column -> table.partitionIndexOf(column) >= 0)
             && files.stream().anyMatch(file -> !file.partition().equals(files.get(0).partition()));
     Sql source =
         decoded == null || needsFile
@@ -168,13 +106,11 @@ public final class ParquetScan {
   }
 
   private Sql valueOf(Attribute column, FileLayout layout, List<DataFile> files) {
-    int partitionIndex = indexIn(relation.partitionSchema(), column);
+    int partitionIndex = table.partitionIndexOf(column);
     if (partitionIndex >= 0) {
       return partitionValue(partitionIndex, column.dataType(), layout, files);
     }
-    if (indexIn(relation.dataSchema(), column) < 0) {
-      throw new Declined("the hidden column " + column.name());
-    }
+    table.requireStored(column);
     int index = layout.indexOf(column.name(), caseSensitive);
     if (index >= 0) {
       return layout.read(index, new Sql.Name(index), column.dataType(), caseSensitive);
@@ -199,16 +135,6 @@ public final class ParquetScan {
     }
     return Sql.clause(
         "list_extract([?], CAST(" + FILE_INDEX + " AS BIGINT) + 1)", Sql.commas(values));
-  }
-
-  private int indexIn(StructType schema, Attribute column) {
-    for (int i = 0; i < schema.size(); i++) {
-      String name = schema.fields()[i].name();
-      if (caseSensitive ? name.equals(column.name()) : name.equalsIgnoreCase(column.name())) {
-        return i;
-      }
-    }
-    return -1;
   }
 
   /** DuckDB takes every path for a pattern; brackets make a special character plain. */

@@ -45,8 +45,8 @@ public final class ArrowRows {
   }
 
   private static ArrowColumnVector wrap(FieldVector vector, DataType type) {
-    if (type instanceof StructType struct) {
-      return new Structs(vector, Nested.fieldsOf(struct));
+    if (Nested.isRecord(type)) {
+      return new Structs(vector, Nested.fieldsOf(type));
     } else if (Nested.isNested(type)) {
       return new Lists((ListVector) vector, Nested.elementOf(type));
     } else if (type instanceof DecimalType decimal) {

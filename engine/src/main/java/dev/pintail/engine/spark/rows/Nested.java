@@ -9,13 +9,16 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.types.VariantType;
 
 /**
  * SQL for arrays, maps and structs. In DuckDB a struct's fields have generated names, and a map is
- * a list of structs of a key and a value, because Spark's maps may hold a key twice.
+ * a list of structs of a key and a value, because Spark's maps may hold a key twice. A variant is a
+ * struct of its value and its metadata, in Spark's bytes.
  */
 public final class Nested {
   private static final Sql ITEM = Sql.clause("item");
@@ -23,7 +26,12 @@ public final class Nested {
   private Nested() {}
 
   public static boolean isNested(DataType type) {
-    return type instanceof ArrayType || type instanceof MapType || type instanceof StructType;
+    return type instanceof ArrayType || type instanceof MapType || isRecord(type);
+  }
+
+  /** Whether a struct holds the type. */
+  public static boolean isRecord(DataType type) {
+    return type instanceof StructType || type instanceof VariantType;
   }
 
   /** What the list that holds an array or a map is a list of. */
@@ -33,8 +41,10 @@ public final class Nested {
         : ((ArrayType) type).elementType();
   }
 
-  public static List<DataType> fieldsOf(StructType type) {
-    return Stream.of(type.fields()).map(StructField::dataType).toList();
+  public static List<DataType> fieldsOf(DataType record) {
+    return record instanceof StructType struct
+        ? Stream.of(struct.fields()).map(StructField::dataType).toList()
+        : List.of(DataTypes.BinaryType, DataTypes.BinaryType);
   }
 
   public static Sql list(List<Sql> elements) {
@@ -69,8 +79,8 @@ public final class Nested {
 
   /** The same shape, with each scalar in it replaced. */
   public static Sql eachScalar(Sql value, DataType type, BiFunction<Sql, DataType, Sql> function) {
-    if (type instanceof StructType struct) {
-      List<DataType> types = fieldsOf(struct);
+    if (isRecord(type)) {
+      List<DataType> types = fieldsOf(type);
       return repack(
           value,
           row ->

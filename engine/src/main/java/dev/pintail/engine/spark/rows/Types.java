@@ -6,6 +6,7 @@ import dev.pintail.engine.spark.support.Declined;
 import java.util.List;
 import java.util.Objects;
 import org.apache.spark.sql.types.*;
+import org.apache.spark.sql.types.VariantType;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +33,11 @@ public final class Types {
   public static boolean isCollated(DataType type) {
     return type.existsRecursively(
         part -> part instanceof StringType text && !text.isUTF8BinaryCollation());
+  }
+
+  /** Only carried too, and equal values may differ in their bytes. */
+  public static boolean hasVariant(DataType type) {
+    return type.existsRecursively(part -> part instanceof VariantType);
   }
 
   public static DuckType of(DataType type) {
@@ -90,7 +96,7 @@ public final class Types {
       // An instant is its time in UTC, so that DuckDB's own time zone never matters.
       case TIMESTAMP, TIMESTAMP_NTZ -> DuckType.TIMESTAMP;
       case ARRAY, MAP -> list(find(Nested.elementOf(type)));
-      case STRUCT -> struct(Nested.fieldsOf((StructType) type));
+      case STRUCT, VARIANT -> struct(Nested.fieldsOf(type));
       default -> null;
     };
   }

@@ -1,8 +1,8 @@
 package dev.pintail.engine.spark.support;
 
 /**
- * Abandons a translation from deep inside it. It never leaves the translator, which turns it into
- * an ordinary result with a reason.
+ * Abandons a translation or a native run from deep inside it. Spark then runs the query, and the
+ * reason is logged.
  */
 public final class Declined extends RuntimeException {
   private static final long serialVersionUID = 1L;

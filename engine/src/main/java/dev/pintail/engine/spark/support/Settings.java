@@ -116,6 +116,14 @@ public final class Settings {
           .bytesConf(ByteUnit.BYTE)
           .createWithDefaultString("1g");
 
+  private static final ConfigEntry<Object> SMALL_TABLE =
+      SQLConf.buildConf("spark.pintail.native.smallTable")
+          .doc(
+              "Queries may run natively on CSV, JSON and variants in fewer bytes of files than this. 0 leaves them to Spark.")
+          .version(FIRST_RELEASE)
+          .bytesConf(ByteUnit.BYTE)
+          .createWithDefaultString("1m");
+
   private static final ConfigEntry<Object> SPARE_TASKS =
       SQLConf.buildStaticConf("spark.pintail.spareTasks")
           .doc(
@@ -177,6 +185,7 @@ public final class Settings {
         RECHECK_INTERVAL,
         NATIVE_MEMORY,
         LARGEST_NATIVE_INPUT,
+        SMALL_TABLE,
         SPARE_TASKS,
         SPOOL_LIMIT,
         MOST_WORDS);
@@ -250,6 +259,10 @@ public final class Settings {
 
   public static List<String> protectedPaths(SparkConf conf) {
     return Scala.list(Utils.stringToSeq(conf.get(PROTECTED_PATHS)));
+  }
+
+  public static long smallTableBytes(SQLConf conf) {
+    return (Long) conf.getConf(SMALL_TABLE);
   }
 
   public static long largestNativeInput(SQLConf conf) {

@@ -114,7 +114,8 @@ final class AggregateCallbacks {
   private static Sql collect(AggregateCall call, Sql row, StructType type) {
     AggregateFunction function = call.function();
     if (call.isDistinct() && !Keys.isExact(type)) {
-      throw new Declined(function.prettyName() + " of distinct floating-point or collated values");
+      throw new Declined(
+          function.prettyName() + " of distinct floating-point, collated or variant values");
     } else if (function instanceof ListAgg list && list.orderExpressions().isEmpty()) {
       return call.inOrder("list", row);
     }

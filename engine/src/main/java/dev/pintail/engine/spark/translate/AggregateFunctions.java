@@ -64,10 +64,15 @@ final class AggregateFunctions {
                     call.isDistinct() ? translator.key(argument) : translator.translate(argument))
             .toList();
     List<Sql> present = values.stream().map(value -> Sql.of("? IS NOT NULL", value)).toList();
+    // Spark computes all of a distinct row, and so meets the errors that AND would skip.
+    Sql complete =
+        call.isDistinct()
+            ? Sql.of("NOT list_contains(?, false)", Nested.list(present))
+            : Sql.series(" AND ", present);
     Sql counted =
         values.size() == 1
             ? values.get(0)
-            : Sql.of("CASE WHEN ? THEN ? END", Sql.series(" AND ", present), Nested.struct(values));
+            : Sql.of("CASE WHEN ? THEN ? END", complete, Nested.struct(values));
     return parts.add(call.apply("count", counted), DataTypes.LongType);
   }
 

@@ -23,7 +23,9 @@ import org.apache.spark.sql.catalyst.expressions.aggregate.VariancePop;
 import org.apache.spark.sql.catalyst.expressions.aggregate.VarianceSamp;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DateType;
 import org.apache.spark.sql.types.FloatType;
+import org.apache.spark.sql.types.IntegralType;
 import org.jspecify.annotations.Nullable;
 
 /** The aggregate functions that are one value of DuckDB's. Sums and averages need more. */
@@ -31,12 +33,8 @@ final class AggregateRules {
   private AggregateRules() {}
 
   static void register(Rules rules) {
-    rules.aggregate(
-        Min.class,
-        (e, call) -> Types.isScalar(e.dataType()) ? call.apply("min", argument(call)) : null);
-    rules.aggregate(
-        Max.class,
-        (e, call) -> Types.isScalar(e.dataType()) ? call.apply("max", argument(call)) : null);
+    rules.aggregate(Min.class, (e, call) -> extreme("min", call));
+    rules.aggregate(Max.class, (e, call) -> extreme("max", call));
     rules.aggregate(BitAndAgg.class, (e, call) -> call.apply("bit_and", argument(call)));
     rules.aggregate(BitOrAgg.class, (e, call) -> call.apply("bit_or", argument(call)));
     rules.aggregate(BitXorAgg.class, (e, call) -> call.apply("bit_xor", argument(call)));
@@ -57,6 +55,19 @@ final class AggregateRules {
 
   private static Sql argument(AggregateCall call) {
     return call.translator().exactly(call.function().children().head());
+  }
+
+  /**
+   * DuckDB answers a bare minimum or maximum from a file's statistics. Those only bound the values
+   * of most types: a string may be cut short, a zero may have the other sign, and NaN is assumed.
+   */
+  private static @Nullable Sql extreme(@CompileTimeConstant String function, AggregateCall call) {
+    DataType type = call.function().dataType();
+    if (!Types.isScalar(type)) {
+      return null;
+    }
+    boolean exactBounds = type instanceof IntegralType || type instanceof DateType;
+    return (exactBounds ? call : call.readingEveryRow()).apply(function, argument(call));
   }
 
   /** The engines part ways on values that are not finite, or whose squares are not. */

@@ -51,7 +51,11 @@ final class Aggregations {
     Parts parts = new Parts();
     Map<Expression, Expression> keyColumns = new HashMap<>();
     for (Expression key : keys) {
-      Sql value = Keys.grouping(translator.translate(key), key.dataType());
+      Sql value = translator.translate(key);
+      if (Keys.hasTwoZeros(key.dataType()) && Zeros.maySkipGrouping(child)) {
+        value = Zeros.onlyPositive(plans.context(), value, key.dataType());
+      }
+      value = Keys.grouping(value, key.dataType());
       keyColumns.put(
           key.canonicalized(),
           key instanceof Attribute column

@@ -3,6 +3,7 @@ package dev.pintail.engine.spark.translate;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Types;
 import org.apache.spark.sql.catalyst.expressions.*;
+import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.types.*;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Decimal;
@@ -59,13 +60,23 @@ final class ArithmeticRules {
   }
 
   private static @Nullable Sql binary(Sql function, BinaryArithmetic e, ExpressionTranslator t) {
-    if (!(e.dataType() instanceof NumericType) || !raisesOnOverflow(e)) {
+    if (Sums.isSum(e) && t.context().sumsMayMerge()) {
+      return t.context()
+          .fallible(Sql.clause("?(?, ?)", function, term(e, e.left(), t), term(e, e.right(), t)));
+    } else if (!(e.dataType() instanceof NumericType) || !raisesOnOverflow(e)) {
       return null;
     } else if (e.dataType() instanceof DecimalType) {
       return Decimals.apply(function, e, t);
     }
     return t.context()
         .fallible(Sql.clause("?(?, ?)", function, t.translate(e.left()), t.translate(e.right())));
+  }
+
+  /** Raises an error on a term so large that another order of adding might overflow. */
+  private static Sql term(BinaryArithmetic sum, Expression term, ExpressionTranslator t) {
+    Sql room = Types.cast(Sql.whole(4), term.dataType());
+    Sql value = t.translate(term);
+    return sum instanceof Add ? Sql.of("multiply(?, ?) // ?", value, room, room) : value;
   }
 
   private static @Nullable Sql unary(Sql function, UnaryExpression e, ExpressionTranslator t) {

@@ -8,7 +8,10 @@ import dev.pintail.engine.spark.support.Scala;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.apache.spark.sql.catalyst.expressions.*;
+import org.apache.spark.sql.catalyst.expressions.TryEval;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.DataType;
 
@@ -41,6 +44,9 @@ final class CallbackBinder {
 
   private Sql emit(
       Expression bound, Evaluation evaluation, DataType result, ExpressionTranslator translator) {
+    if (bound.exists(node -> node instanceof TryEval && node.exists(CallbackBinder::isParser))) {
+      throw new Declined("from_json or from_csv inside a function that hides its errors");
+    }
     List<DataType> types = arguments.stream().map(Expression::dataType).toList();
     return emit(
         translator.context(),
@@ -75,7 +81,7 @@ final class CallbackBinder {
     if (!lambdaPart && !isPureBuiltIn(node)) {
       throw new Declined("the function " + node.prettyName());
     }
-    return node.mapChildren(this::argumentOrInside);
+    return strict(node).mapChildren(this::argumentOrInside);
   }
 
   private Expression argumentOrInside(Expression child) {
@@ -108,14 +114,43 @@ final class CallbackBinder {
         && !(node instanceof Unevaluable)
         && !(node instanceof UserDefinedExpression)
         && !(node instanceof Generator)
-        && !CastRules.roundsToFloat(node)
-        && !mayBeNarrowed(node);
+        && !CastRules.roundsToFloat(node);
   }
 
-  /** Spark's optimiser drops unused fields from their schemas, which changes what is malformed. */
-  private static boolean mayBeNarrowed(Expression node) {
-    return node instanceof JsonToStructs
-        ? SQLConf.get().jsonExpressionOptimization()
-        : node instanceof CsvToStructs && SQLConf.get().csvExpressionOptimization();
+  /**
+   * Spark's optimiser drops unused fields from these parsers' schemas, which changes what they make
+   * of malformed text. So such text raises an error, and Spark runs the query.
+   */
+  private static Expression strict(Expression node) {
+    if (node instanceof JsonToStructs json && SQLConf.get().jsonExpressionOptimization()) {
+      return json.copy(
+          json.schema(),
+          failingFast(json.options()),
+          json.child(),
+          json.timeZoneId(),
+          json.variantAllowDuplicateKeys());
+    } else if (node instanceof CsvToStructs csv && SQLConf.get().csvExpressionOptimization()) {
+      return csv.copy(
+          csv.schema(),
+          failingFast(csv.options()),
+          csv.child(),
+          csv.timeZoneId(),
+          csv.requiredSchema());
+    }
+    return node;
+  }
+
+  private static boolean isParser(Expression node) {
+    return node instanceof JsonToStructs || node instanceof CsvToStructs;
+  }
+
+  private static scala.collection.immutable.Map<String, String> failingFast(
+      scala.collection.Map<String, String> given) {
+    Map<String, String> options = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    options.putAll(Scala.javaMap(given));
+    if ("DROPMALFORMED".equalsIgnoreCase(options.put("mode", "FAILFAST"))) {
+      throw new Declined("a parser's mode that Spark refuses");
+    }
+    return Scala.scalaMap(options);
   }
 }

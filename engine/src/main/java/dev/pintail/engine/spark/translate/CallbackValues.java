@@ -28,7 +28,7 @@ final class CallbackValues {
 
   static DuckType carrier(DataType type) {
     return switch (Columns.kindOf(type)) {
-      case BINARY, ARRAY, MAP, STRUCT -> DuckType.VARCHAR;
+      case BINARY, ARRAY, MAP, STRUCT, VARIANT -> DuckType.VARCHAR;
       case TIMESTAMP, TIMESTAMP_NTZ -> DuckType.BIGINT;
       case DECIMAL -> {
         // Two widths keep the number of registered functions small.
@@ -43,7 +43,7 @@ final class CallbackValues {
 
   static Sql send(Sql value, DataType type) {
     return switch (Columns.kindOf(type)) {
-      case ARRAY, MAP, STRUCT -> NestedCarrier.send(value, type);
+      case ARRAY, MAP, STRUCT, VARIANT -> NestedCarrier.send(value, type);
       case BINARY -> Sql.clause("hex(?)", value);
       case TIMESTAMP, TIMESTAMP_NTZ -> Sql.clause("epoch_us(?)", value);
       default -> value;
@@ -52,7 +52,7 @@ final class CallbackValues {
 
   static Sql receive(Sql value, DataType type) {
     return switch (Columns.kindOf(type)) {
-      case ARRAY, MAP, STRUCT -> NestedCarrier.receive(value, type);
+      case ARRAY, MAP, STRUCT, VARIANT -> NestedCarrier.receive(value, type);
       case BINARY -> Sql.clause("unhex(?)", value);
       case TIMESTAMP, TIMESTAMP_NTZ -> Sql.clause("make_timestamp(?)", value);
       default -> value;
@@ -76,7 +76,7 @@ final class CallbackValues {
       }
       case STRING -> (vector, row) -> UTF8String.fromString(vector.getString(row));
       case BINARY -> (vector, row) -> HexFormat.of().parseHex(vector.getString(row));
-      case ARRAY, MAP, STRUCT -> {
+      case ARRAY, MAP, STRUCT, VARIANT -> {
         Function<String, Object> reader = NestedCarrier.reader(type);
         yield (vector, row) -> reader.apply(vector.getString(row));
       }
@@ -104,7 +104,7 @@ final class CallbackValues {
           (vector, row, value) -> vector.setString(row, Types.validText((UTF8String) value));
       case BINARY ->
           (vector, row, value) -> vector.setString(row, HexFormat.of().formatHex((byte[]) value));
-      case ARRAY, MAP, STRUCT ->
+      case ARRAY, MAP, STRUCT, VARIANT ->
           (vector, row, value) -> vector.setString(row, NestedCarrier.write(value, type));
       case DATE ->
           (vector, row, value) ->

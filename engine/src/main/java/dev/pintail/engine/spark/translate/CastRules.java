@@ -98,7 +98,7 @@ final class CastRules {
         || DateRules.isUtc(cast.timeZoneId().get());
   }
 
-  private static boolean isDateOrTimestamp(DataType type) {
+  static boolean isDateOrTimestamp(DataType type) {
     return type instanceof DateType
         || type instanceof TimestampType
         || type instanceof TimestampNTZType;

@@ -1,14 +1,21 @@
 package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Callbacks;
+import dev.pintail.engine.duckdb.DuckDb;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.cache.NativeCopies;
 import dev.pintail.engine.spark.cache.NativeCopy;
+import dev.pintail.engine.spark.files.DirectReader;
 import dev.pintail.engine.spark.parquet.DecodedFiles;
 import dev.pintail.engine.spark.parquet.Footers;
 import dev.pintail.engine.spark.support.Settings;
+import dev.pintail.engine.spark.support.TableFiles;
+import dev.pintail.engine.spark.support.TableFiles.DataFile;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import org.apache.spark.sql.internal.SQLConf;
 import org.jspecify.annotations.Nullable;
@@ -18,27 +25,30 @@ final class Context {
   private final SQLConf conf;
   private final Footers footers;
   private final DecodedFiles decoded;
-  private final Callbacks functions;
+  private final DuckDb database;
   private final NativeCopies copies;
   private final boolean allowNarrow;
   private final Map<NativeCopy, InMemoryRelation> cachedTables = new HashMap<>();
   private final Map<Long, CatalystCallback> callbacks = new HashMap<>();
+  private final List<SmallTable> smallTables = new ArrayList<>();
   private final CommonTables commonTables = new CommonTables();
   private int names;
   private boolean mayFail;
   private boolean narrow;
+  private boolean sumsMayMerge;
+  private long smallTableBytes;
 
   Context(
       SQLConf conf,
       Footers footers,
       DecodedFiles decoded,
-      Callbacks functions,
+      DuckDb database,
       NativeCopies copies,
       boolean allowNarrow) {
     this.conf = conf;
     this.footers = footers;
     this.decoded = decoded;
-    this.functions = functions;
+    this.database = database;
     this.copies = copies;
     this.allowNarrow = allowNarrow;
   }
@@ -56,7 +66,7 @@ final class Context {
   }
 
   Callbacks functions() {
-    return functions;
+    return database.callbacks();
   }
 
   CommonTables commonTables() {
@@ -74,8 +84,18 @@ final class Context {
     return copy;
   }
 
+  /** All the small tables of a query share one limit. */
+  SmallTable addSmallTable(TableFiles source, List<DataFile> files, List<Attribute> columns) {
+    DirectReader reader =
+        new DirectReader(source, files, columns, Settings.smallTableBytes(conf) - smallTableBytes);
+    smallTableBytes += files.stream().mapToLong(DataFile::size).sum();
+    SmallTable table = new SmallTable(database.newTable(), reader, columns);
+    smallTables.add(table);
+    return table;
+  }
+
   long addCallback(CatalystCallback callback) {
-    long id = functions.newId();
+    long id = functions().newId();
     callbacks.put(id, callback);
     // DuckDB may call it on rows, or with arguments, that Spark would never have evaluated.
     mayFail = true;
@@ -97,6 +117,15 @@ final class Context {
     return DateRules.isUtc(conf.sessionLocalTimeZone());
   }
 
+  /** See {@link Sums#mayMerge}. */
+  boolean sumsMayMerge() {
+    return sumsMayMerge;
+  }
+
+  void noteMergingSums() {
+    sumsMayMerge = true;
+  }
+
   boolean allowsNarrow() {
     return allowNarrow;
   }
@@ -107,6 +136,11 @@ final class Context {
 
   Translation.Translated finish(String sql) {
     return new Translation.Translated(
-        sql, Map.copyOf(callbacks), Map.copyOf(cachedTables), mayFail, narrow);
+        sql,
+        Map.copyOf(callbacks),
+        Map.copyOf(cachedTables),
+        List.copyOf(smallTables),
+        mayFail,
+        narrow);
   }
 }

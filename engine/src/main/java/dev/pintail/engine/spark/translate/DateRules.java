@@ -53,7 +53,10 @@ final class DateRules {
         && known.matcher(String.valueOf(literal.value())).matches())) {
       return null;
     }
-    Sql start = Sql.clause("date_trunc(?, ?)", t.translate(unit), t.translate(value));
+    // DuckDB rewrites a comparison of the bare call with a constant, and gets NULL wrong.
+    Sql start =
+        Sql.clause(
+            "make_timestamp(epoch_us(date_trunc(?, ?)))", t.translate(unit), t.translate(value));
     return t.context().fallible(Types.cast(start, value.dataType()));
   }
 

@@ -15,7 +15,8 @@ record ExpressionTranslator(Context context, Scope scope) {
     Types.of(expression.dataType());
     if (expression instanceof OuterReference reference) {
       if (!Keys.isExact(reference.dataType())) {
-        throw new Declined("a subquery that refers to an outer floating-point or collated column");
+        throw new Declined(
+            "a subquery that refers to an outer floating-point, collated or variant column");
       } else if (reference.dataType().existsRecursively(part -> part instanceof MapType)) {
         throw new Declined("a subquery that refers to an outer map, which Spark may refuse");
       }

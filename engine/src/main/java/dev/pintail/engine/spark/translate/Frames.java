@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.CurrentRow$;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.ExtractANSIIntervalDays;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.RowFrame$;
 import org.apache.spark.sql.catalyst.expressions.SpecialFrameBoundary;
@@ -16,9 +17,11 @@ import org.apache.spark.sql.catalyst.expressions.SpecifiedWindowFrame;
 import org.apache.spark.sql.catalyst.expressions.UnboundedFollowing$;
 import org.apache.spark.sql.catalyst.expressions.UnboundedPreceding$;
 import org.apache.spark.sql.catalyst.expressions.WindowSpecDefinition;
+import org.apache.spark.sql.catalyst.util.DateTimeConstants;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DateType;
+import org.apache.spark.sql.types.DayTimeIntervalType;
 import org.apache.spark.sql.types.IntegralType;
 import org.apache.spark.sql.types.TimestampNTZType;
 import org.apache.spark.sql.types.TimestampType;
@@ -28,17 +31,19 @@ final class Frames {
   private Frames() {}
 
   /** For the functions that have no frame of their own. */
-  static Sql withoutFrame(WindowSpecDefinition spec, ExpressionTranslator translator) {
-    return over(
-        spec,
-        PlanTranslator.sortKeys(translator, Scala.list(spec.orderSpec())),
-        Sql.EMPTY,
-        translator);
+  static Sql withoutFrame(
+      WindowSpecDefinition spec, List<SortKey> ties, ExpressionTranslator translator) {
+    return over(spec, orderOf(spec, ties, translator), Sql.EMPTY, translator);
   }
 
-  static Sql withFrame(WindowSpecDefinition spec, ExpressionTranslator translator) {
+  static Sql withFrame(
+      WindowSpecDefinition spec, List<SortKey> ties, ExpressionTranslator translator) {
     SpecifiedWindowFrame frame = (SpecifiedWindowFrame) spec.frameSpecification();
-    List<SortKey> order = PlanTranslator.sortKeys(translator, Scala.list(spec.orderSpec()));
+    if (spec.orderSpec().exists(key -> key.dataType() instanceof DateType)) {
+      frame =
+          new SpecifiedWindowFrame(frame.frameType(), inDays(frame.lower()), inDays(frame.upper()));
+    }
+    List<SortKey> order = orderOf(spec, ties, translator);
     boolean rows = frame.frameType() instanceof RowFrame$;
     List<Expression> offsets =
         Stream.of(frame.lower(), frame.upper())
@@ -55,6 +60,25 @@ final class Frames {
             bound(frame.lower()),
             bound(frame.upper()));
     return over(spec, order, bounds, translator);
+  }
+
+  private static List<SortKey> orderOf(
+      WindowSpecDefinition spec, List<SortKey> ties, ExpressionTranslator translator) {
+    List<SortKey> own = PlanTranslator.sortKeys(translator, Scala.list(spec.orderSpec()));
+    return Stream.concat(own.stream(), ties.stream()).toList();
+  }
+
+  private static Expression inDays(Expression bound) {
+    return bound instanceof Literal && bound.dataType() instanceof DayTimeIntervalType
+        ? Prepared.of(new ExtractANSIIntervalDays(bound))
+        : bound;
+  }
+
+  /** Spark adds whole days by the local calendar, and the rest as time that passes. */
+  private static boolean isBelowADay(Expression offset) {
+    return offset instanceof Literal literal
+        && literal.value() instanceof Long micros
+        && micros / DateTimeConstants.MICROS_PER_DAY == 0;
   }
 
   private static Sql over(
@@ -82,7 +106,9 @@ final class Frames {
       unit = DataTypes.IntegerType;
       value = Types.cast(Sql.of("? - DATE '1970-01-01'", value), unit);
     } else if (type instanceof TimestampNTZType
-        || (type instanceof TimestampType && translator.context().isInUtc())) {
+        || (type instanceof TimestampType
+            && (translator.context().isInUtc()
+                || offsets.stream().allMatch(Frames::isBelowADay)))) {
       unit = DataTypes.createDayTimeIntervalType();
       value = Sql.clause("epoch_us(?)", value);
     } else {

@@ -2,8 +2,8 @@ package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Nested;
-import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.translate.Relation.SortKey;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,11 +25,11 @@ final class Generators {
     Expression generator = Prepared.of((Expression) generate.generator());
     List<Attribute> passed = needs.wanted(generate.child().output());
     Relation input =
-        plans.translate(
-            generate.child(), Needs.of(passed).and(List.of(generator)).andFilters(needs.filters()));
-    if (!input.order().isEmpty()) {
-      throw new Declined("a generator over a sorted subquery");
-    }
+        plans
+            .translate(
+                generate.child(),
+                Needs.of(passed).and(List.of(generator)).andFilters(needs.filters()))
+            .numbered(plans.context());
     Context context = plans.context();
     ExpressionTranslator translator = plans.over(input.columns());
     boolean byRule = generator instanceof ExplodeBase || generator instanceof Inline;
@@ -52,10 +52,14 @@ final class Generators {
             ? Sql.clause("unnest(CASE WHEN len(?) > 0 THEN ? ELSE [NULL] END)", list, list)
             : Sql.clause("unnest(?)", list));
     boolean numbered = generator instanceof PosExplode;
-    if (numbered) {
+    boolean sorted = !input.order().isEmpty();
+    if (numbered || sorted) {
       values.put(position, Sql.clause("CAST(unnest(range(len(?))) AS INTEGER)", list));
     }
     Relation rows = listed.select(context, values, Sql.EMPTY);
+    if (sorted) {
+      rows = rows.orderedBy(List.of(rows.order().get(0), SortKey.ascending(rows.column(position))));
+    }
 
     boolean whole =
         generator instanceof ExplodeBase

@@ -49,7 +49,7 @@ final class Keys {
 
   /** Whether values that Spark takes for equal are the same in every bit. */
   static boolean isExact(DataType type) {
-    return !hasTwoZeros(type) && !Types.isCollated(type);
+    return !hasTwoZeros(type) && !Types.isCollated(type) && !Types.hasVariant(type);
   }
 
   /** For a value that one of DuckDB's aggregates picks: they hold nested ones as sort keys. */
@@ -60,12 +60,14 @@ final class Keys {
   }
 
   private static void requireKey(DataType type) {
-    if (Types.isCollated(type) || type.existsRecursively(part -> part instanceof MapType)) {
+    if (Types.isCollated(type)
+        || Types.hasVariant(type)
+        || type.existsRecursively(part -> part instanceof MapType)) {
       throw new Declined("a key of the type " + type.sql());
     }
   }
 
-  private static boolean hasTwoZeros(DataType type) {
+  static boolean hasTwoZeros(DataType type) {
     return type.existsRecursively(Types::isFloating);
   }
 }

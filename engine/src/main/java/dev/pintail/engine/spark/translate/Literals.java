@@ -8,11 +8,11 @@ import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import java.math.BigDecimal;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
-import org.apache.spark.sql.types.StructType;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
@@ -44,15 +44,15 @@ final class Literals {
                       .map(element -> of(element, Nested.elementOf(type)))
                       .toList()),
               duck.sql());
-      case STRUCT -> Sql.cast(struct(value, (StructType) type), duck.sql());
+      case STRUCT, VARIANT -> Sql.cast(struct(value, Nested.fieldsOf(type)), duck.sql());
       default -> Sql.cast(Sql.whole(((Number) value).longValue()), duck.sql());
     };
   }
 
-  private static Sql struct(Object value, StructType type) {
+  private static Sql struct(Object value, List<DataType> types) {
     return Nested.struct(
-        IntStream.range(0, type.size())
-            .mapToObj(i -> of(NestedValues.field(value, type, i), type.fields()[i].dataType()))
+        IntStream.range(0, types.size())
+            .mapToObj(i -> of(NestedValues.field(value, types.get(i), i), types.get(i)))
             .toList());
   }
 

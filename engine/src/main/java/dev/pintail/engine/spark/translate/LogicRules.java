@@ -7,6 +7,7 @@ import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.*;
+import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.types.StringType;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +27,7 @@ final class LogicRules {
     rules.on(GreaterThanOrEqual.class, (e, t) -> compare("? >= ?", e, t));
     rules.template(And.class, "? AND ?");
     rules.template(Or.class, "? OR ?");
-    rules.template(Not.class, "NOT ?");
+    rules.on(Not.class, LogicRules::not);
     rules.onAnyType(IsNull.class, (e, t) -> Sql.of("? IS NULL", t.translate(e.child())));
     rules.onAnyType(IsNotNull.class, (e, t) -> Sql.of("? IS NOT NULL", t.translate(e.child())));
     rules.onAnyType(
@@ -54,6 +55,13 @@ final class LogicRules {
             Types.isFloating(e.dataType())
                 ? null
                 : Sql.clause("least(?)", Sql.commas(t.translate(e.children()))));
+  }
+
+  /** DuckDB mishandles NULL when it turns a subquery's {@code <>} into the condition of a join. */
+  private static Sql not(Not e, ExpressionTranslator t) {
+    return e.containsPattern(TreePattern.OUTER_REFERENCE())
+        ? Sql.of("? < true", t.translate(e.child()))
+        : Sql.of("NOT ?", t.translate(e.child()));
   }
 
   private static Sql compare(

@@ -28,10 +28,11 @@ import org.apache.spark.sql.types.DateType;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.MapType;
-import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.types.TimestampNTZType;
 import org.apache.spark.sql.types.TimestampType;
+import org.apache.spark.sql.types.VariantType;
 import org.apache.spark.unsafe.types.UTF8String;
+import org.apache.spark.unsafe.types.VariantVal;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -75,8 +76,8 @@ final class NestedCarrier {
   }
 
   private static DuckType ofTexts(DataType type) {
-    if (type instanceof StructType struct) {
-      return DuckType.struct(Nested.fieldsOf(struct).stream().map(NestedCarrier::ofTexts).toList());
+    if (Nested.isRecord(type)) {
+      return DuckType.struct(Nested.fieldsOf(type).stream().map(NestedCarrier::ofTexts).toList());
     }
     return Nested.isNested(type)
         ? DuckType.list(ofTexts(Nested.elementOf(type)))
@@ -102,8 +103,8 @@ final class NestedCarrier {
 
   private static Parser parserOf(DataType type) {
     Parser parser;
-    if (type instanceof StructType struct) {
-      parser = structParser(Nested.fieldsOf(struct).stream().map(NestedCarrier::parserOf).toList());
+    if (Nested.isRecord(type)) {
+      parser = recordParser(type);
     } else if (Nested.isNested(type)) {
       Parser element = parserOf(Nested.elementOf(type));
       parser = json -> collection(json, element, type);
@@ -114,13 +115,14 @@ final class NestedCarrier {
     return json -> json.currentToken() == JsonToken.VALUE_NULL ? null : parser.parse(json);
   }
 
-  private static Parser structParser(List<Parser> fields) {
+  private static Parser recordParser(DataType type) {
+    List<Parser> fields = Nested.fieldsOf(type).stream().map(NestedCarrier::parserOf).toList();
     return json -> {
       GenericInternalRow row = new GenericInternalRow(fields.size());
       for (int i = 0; json.nextValue() != JsonToken.END_OBJECT; i++) {
         row.update(i, fields.get(i).parse(json));
       }
-      return row;
+      return type instanceof VariantType ? new VariantVal(row.getBinary(0), row.getBinary(1)) : row;
     };
   }
 
@@ -177,11 +179,12 @@ final class NestedCarrier {
       throws IOException {
     if (value == null) {
       json.writeNull();
-    } else if (type instanceof StructType struct) {
+    } else if (Nested.isRecord(type)) {
+      List<DataType> types = Nested.fieldsOf(type);
       json.writeStartObject();
-      for (int i = 0; i < struct.size(); i++) {
+      for (int i = 0; i < types.size(); i++) {
         json.writeFieldName(DuckType.fieldName(i));
-        write(NestedValues.field(value, struct, i), struct.fields()[i].dataType(), json);
+        write(NestedValues.field(value, types.get(i), i), types.get(i), json);
       }
       json.writeEndObject();
     } else if (Nested.isNested(type)) {

@@ -9,16 +9,19 @@ import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.catalyst.util.MapData;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.MapType;
-import org.apache.spark.sql.types.StructType;
+import org.apache.spark.unsafe.types.VariantVal;
 import org.jspecify.annotations.Nullable;
 
 /** The parts of Catalyst's nested values, as {@link Nested} lays them out. */
 final class NestedValues {
   private NestedValues() {}
 
-  static @Nullable Object field(Object struct, StructType type, int index) {
-    InternalRow row = (InternalRow) struct;
-    return row.isNullAt(index) ? null : row.get(index, type.fields()[index].dataType());
+  static @Nullable Object field(Object record, DataType fieldType, int index) {
+    if (record instanceof VariantVal variant) {
+      return index == 0 ? variant.getValue() : variant.getMetadata();
+    }
+    InternalRow row = (InternalRow) record;
+    return row.isNullAt(index) ? null : row.get(index, fieldType);
   }
 
   /** An array's elements, or a map's entries. */

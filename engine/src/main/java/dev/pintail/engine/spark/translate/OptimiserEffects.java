@@ -3,136 +3,139 @@ package dev.pintail.engine.spark.translate;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import org.apache.spark.sql.catalyst.expressions.Add;
-import org.apache.spark.sql.catalyst.expressions.Alias;
+import java.util.Set;
+import java.util.function.Predicate;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
-import org.apache.spark.sql.catalyst.expressions.EqualNullSafe;
-import org.apache.spark.sql.catalyst.expressions.EqualTo;
-import org.apache.spark.sql.catalyst.expressions.ExprId;
+import org.apache.spark.sql.catalyst.expressions.CreateMap;
+import org.apache.spark.sql.catalyst.expressions.CsvToStructs;
+import org.apache.spark.sql.catalyst.expressions.ElementAt;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.GetMapValue;
+import org.apache.spark.sql.catalyst.expressions.GetStructField;
 import org.apache.spark.sql.catalyst.expressions.Lower;
-import org.apache.spark.sql.catalyst.expressions.Multiply;
-import org.apache.spark.sql.catalyst.expressions.OuterReference;
 import org.apache.spark.sql.catalyst.expressions.Upper;
-import org.apache.spark.sql.catalyst.optimizer.DecorrelateInnerQuery;
+import org.apache.spark.sql.catalyst.expressions.UserDefinedExpression;
+import org.apache.spark.sql.catalyst.optimizer.ConvertToLocalRelation;
 import org.apache.spark.sql.catalyst.optimizer.PullOutNestedDataOuterRefExpressions;
-import org.apache.spark.sql.catalyst.optimizer.ReorderAssociativeOperator$;
+import org.apache.spark.sql.catalyst.plans.logical.Except;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.GlobalLimit;
-import org.apache.spark.sql.catalyst.plans.logical.Join;
+import org.apache.spark.sql.catalyst.plans.logical.LocalLimit;
+import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
-import org.apache.spark.sql.catalyst.plans.logical.Offset;
-import org.apache.spark.sql.catalyst.plans.logical.Union;
-import org.apache.spark.sql.catalyst.plans.logical.WithCTE;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.internal.SQLConf;
-import org.apache.spark.sql.types.IntegralType;
-import scala.runtime.BoxedUnit;
 
 /** The rewrites of Spark's optimiser that change an answer, which skipping it would miss. */
 final class OptimiserEffects {
   private OptimiserEffects() {}
 
-  static LogicalPlan apply(LogicalPlan plan, SQLConf conf) {
-    if (plan.containsPattern(TreePattern.UPPER_OR_LOWER())) {
-      declineNestedCaseConversion(plan);
-    }
+  static LogicalPlan apply(LogicalPlan plan, Context context) {
+    SQLConf conf = context.conf();
     if (plan.containsPattern(TreePattern.PLAN_EXPRESSION())) {
       // Spark looks into an outer map before the subquery, and refuses any other use of it.
       plan = PullOutNestedDataOuterRefExpressions.apply(plan);
-      plan.foreachWithSubqueries(OptimiserEffects::declineUnusualCorrelation);
+      Correlations.declineUnusual(plan);
     }
     if (!conf.crossJoinEnabled()
         && plan.containsAnyPattern(
             Scala.seq(List.of(TreePattern.JOIN(), TreePattern.PLAN_EXPRESSION())))) {
       throw new Declined("the setting spark.sql.crossJoin.enabled");
     }
-    // Spark adds up a sum's constants first, which can overflow where the sum as written does not.
-    return ReorderAssociativeOperator$.MODULE$.apply(withSumsOfConstants(plan));
-  }
-
-  /** Spark computes these before it reorders a sum, each with its own way to overflow. */
-  private static LogicalPlan withSumsOfConstants(LogicalPlan plan) {
-    return plan.containsPattern(TreePattern.BINARY_ARITHMETIC())
-        ? plan.transformAllExpressions(
-            Scala.rule(
-                node ->
-                    (node instanceof Add || node instanceof Multiply)
-                            && node.dataType() instanceof IntegralType
-                        ? Prepared.fold(node)
-                        : null))
-        : plan;
-  }
-
-  /** Spark moves some conditions past a limit, and then limits all outer rows together. */
-  private static BoxedUnit declineUnusualCorrelation(LogicalPlan node) {
-    if ((node instanceof GlobalLimit || node instanceof Offset)
-        && node.containsPattern(TreePattern.OUTER_REFERENCE())
-        && node.exists(
-            below ->
-                below
-                    .expressions()
-                    .exists(
-                        condition ->
-                            (below instanceof Filter || below instanceof Join)
-                                && Prepared.conjuncts(condition).stream()
-                                    .anyMatch(OptimiserEffects::movesPastALimit)))) {
-      throw new Declined("a limit in a subquery whose correlation Spark applies after it");
+    plan = Sums.reordered(plan);
+    Lineage lineage = new Lineage(plan);
+    for (Expression node : lineage.expressions()) {
+      declineShortcut(node, lineage, conf);
     }
-    return BoxedUnit.UNIT;
-  }
-
-  private static boolean movesPastALimit(Expression condition) {
-    boolean pairsColumns =
-        (condition instanceof EqualTo || condition instanceof EqualNullSafe)
-            && condition.children().exists(side -> side instanceof OuterReference)
-            && condition.children().exists(side -> side instanceof Attribute);
-    return !pairsColumns
-        && condition.containsPattern(TreePattern.OUTER_REFERENCE())
-        && DecorrelateInnerQuery.canPullUpOverAgg(condition);
-  }
-
-  /** Where it can, Spark reduces lower(upper(s)) to lower(s), which differs for letters like ß. */
-  private static void declineNestedCaseConversion(LogicalPlan plan) {
-    Map<ExprId, Expression> aliases = new HashMap<>();
-    List<Expression> conversions = new ArrayList<>();
-    plan.foreachWithSubqueries(
-        node -> {
-          Scala.list(node.expressions())
-              .forEach(expression -> collect(expression, aliases, conversions));
-          return BoxedUnit.UNIT;
-        });
-    // These give columns new ids, so that an alias cannot be followed through them.
-    boolean renames = plan.exists(node -> node instanceof WithCTE || node instanceof Union);
-    for (Expression outer : conversions) {
-      Expression inner = outer.children().head();
-      for (int step = 0; step < aliases.size() && inner instanceof Attribute column; step++) {
-        inner = aliases.getOrDefault(column.exprId(), inner);
+    for (LogicalPlan operator : lineage.operators()) {
+      if (operator instanceof Except except && !except.isAll()) {
+        declineMatchingByName(except, lineage);
       }
-      boolean hidden =
-          renames
-              && inner instanceof Attribute
-              && aliases.values().stream().anyMatch(other -> isOpposite(outer, other));
-      if (hidden || isOpposite(outer, inner)) {
-        throw new Declined("lower and upper applied to one another");
+    }
+    Zeros.declineSubstitution(lineage);
+    if (Calendars.mayJump(conf)) {
+      Calendars.declineConstantsInAJump(lineage, conf);
+    }
+    if (Sums.mayMerge(lineage)) {
+      context.noteMergingSums();
+    }
+    return plan;
+  }
+
+  /** Spark skips an inner function that an outer one seems to undo. */
+  private static void declineShortcut(Expression outer, Lineage lineage, SQLConf conf) {
+    Predicate<Predicate<Expression>> meets =
+        inner -> lineage.reductionsOf(outer.children().head()).stream().anyMatch(inner);
+    if ((outer instanceof Upper && meets.test(Lower.class::isInstance))
+        || (outer instanceof Lower && meets.test(Upper.class::isInstance))) {
+      // It differs for letters like ß.
+      throw new Declined("lower and upper applied to one another");
+    } else if ((outer instanceof GetMapValue || outer instanceof ElementAt)
+        && conf.getConf(SQLConf.MAP_KEY_DEDUP_POLICY()).toString().equals("LAST_WIN")
+        && meets.test(CreateMap.class::isInstance)) {
+      throw new Declined("a lookup in a new map, where Spark takes the first of two equal keys");
+    } else if (outer instanceof GetStructField
+        && conf.csvExpressionOptimization()
+        && meets.test(CsvToStructs.class::isInstance)) {
+      throw new Declined("a field of from_csv, where Spark may misread the cells that it skips");
+    }
+  }
+
+  /** Spark may apply the right side's condition to the left side's columns of the same names. */
+  private static void declineMatchingByName(Except except, Lineage lineage) {
+    Set<String> tested = new HashSet<>();
+    for (LogicalPlan node : new Lineage(except.right()).operators()) {
+      if (node instanceof Filter filter) {
+        for (Expression part : lineage.partsOf(filter.condition())) {
+          if (part instanceof Attribute column) {
+            tested.add(column.name());
+          }
+        }
+      }
+    }
+    for (Attribute column : Scala.list(except.left().output())) {
+      if (tested.contains(column.name())
+          && !lineage.definitionsOf(column).stream()
+              .allMatch(
+                  step ->
+                      Lineage.isIdleCast(step)
+                          || (step instanceof Attribute same
+                              && same.name().equals(column.name())))) {
+        throw new Declined(
+            "an EXCEPT that filters by " + column.name() + ", and computes a column of that name");
       }
     }
   }
 
-  private static void collect(
-      Expression node, Map<ExprId, Expression> aliases, List<Expression> conversions) {
-    if (node instanceof Alias alias) {
-      aliases.put(alias.exprId(), alias.child());
-    } else if (node instanceof Upper || node instanceof Lower) {
-      conversions.add(node);
+  /** Over VALUES, Spark computes even the columns that nothing uses, and so meets their errors. */
+  static void computeUnusedColumns(Project project, Needs needs) {
+    if (project
+        .projectList()
+        .forall(column -> needs.wants(column) || column instanceof Attribute)) {
+      return;
     }
-    Scala.list(node.children()).forEach(child -> collect(child, aliases, conversions));
-  }
-
-  private static boolean isOpposite(Expression outer, Expression inner) {
-    return outer instanceof Upper ? inner instanceof Lower : inner instanceof Upper;
+    List<Expression> computed = new ArrayList<>();
+    LogicalPlan node = project;
+    for (;
+        node instanceof Project
+            || node instanceof Filter
+            || node instanceof GlobalLimit
+            || node instanceof LocalLimit;
+        node = node.children().head()) {
+      computed.addAll(Scala.list(node.expressions()));
+    }
+    if (!(node instanceof LocalRelation)) {
+      return;
+    } else if (computed.stream()
+        .anyMatch(
+            each ->
+                !each.deterministic()
+                    || each.exists(part -> part instanceof UserDefinedExpression))) {
+      throw new Declined("a function over VALUES that only Spark may call");
+    }
+    var unused = ConvertToLocalRelation.apply(project);
   }
 }

@@ -36,10 +36,30 @@ final class PlanTranslator {
   }
 
   Sql query(LogicalPlan plan, List<Attribute> output) {
-    Needs needs = Needs.of(output);
-    // A limit on top is printed in place, so that its rows are not sorted a second time.
+    return translate(plan, Needs.of(output)).query(output, Sql.EMPTY);
+  }
+
+  /** The outermost SELECT. Its limit is printed in place, so that no row is sorted twice. */
+  Sql statement(LogicalPlan plan) {
+    List<Attribute> output = Scala.list(plan.output());
     Slice slice = Slice.of(plan);
-    return translate(slice.child(), needs).query(output, slice.sql());
+    return translate(slice.child(), Needs.of(output)).query(output, slice.sql());
+  }
+
+  /** A whole SELECT of rows to be equated with others, where Spark's two zeros may differ. */
+  Sql keys(LogicalPlan plan) {
+    List<Attribute> output = Scala.list(plan.output());
+    if (output.stream().noneMatch(column -> Keys.hasTwoZeros(column.dataType()))) {
+      return query(plan);
+    }
+    Relation rows = translate(plan, Needs.of(output)).unordered();
+    Map<ExprId, Sql> checked = new LinkedHashMap<>();
+    for (Attribute column : output) {
+      checked.put(
+          column.exprId(),
+          Zeros.onlyPositive(context, rows.column(column.exprId()), column.dataType()));
+    }
+    return rows.select(context, checked, Sql.EMPTY).query(output, Sql.EMPTY);
   }
 
   Relation translate(LogicalPlan plan, Needs needs) {
@@ -109,7 +129,9 @@ final class PlanTranslator {
   private Relation project(Project project, Needs needs) {
     Map<ExprId, Expression> expressions = Prepared.byId(needs.wanted(project.projectList()));
     Needs below = Needs.of(expressions.values()).andFilters(needs.filters());
-    return compute(translate(project.child(), below), expressions);
+    Relation rows = compute(translate(project.child(), below), expressions);
+    OptimiserEffects.computeUnusedColumns(project, needs);
+    return rows;
   }
 
   private Relation filter(Filter filter, Needs needs) {
@@ -146,7 +168,9 @@ final class PlanTranslator {
   private Relation slice(LogicalPlan plan, Needs needs) {
     Slice slice = Slice.of(plan);
     Relation input = translate(slice.child(), needs.withoutFilters());
-    return input.select(context, input.columns(), Sql.clause("??", input.orderBy(), slice.sql()));
+    return input
+        .select(context, input.columns(), Sql.clause("??", input.orderBy(), slice.sql()))
+        .fenced(context);
   }
 
   /** The LIMIT and OFFSET on top of a plan, if any, and the plan below them. */

@@ -17,6 +17,10 @@ import org.apache.spark.sql.catalyst.expressions.NamedExpression;
  */
 record Relation(Sql from, List<Sql> conditions, Map<ExprId, Sql> columns, List<SortKey> order) {
   record SortKey(Sql value, Sql direction) {
+    static SortKey ascending(Sql value) {
+      return new SortKey(value, Sql.clause("ASC NULLS FIRST"));
+    }
+
     Sql sql() {
       return Sql.clause("? ?", value, direction);
     }
@@ -66,6 +70,23 @@ record Relation(Sql from, List<Sql> conditions, Map<ExprId, Sql> columns, List<S
 
   Relation unordered() {
     return orderedBy(List.of());
+  }
+
+  /** The same rows with an order, if they have one, that leaves no ties. */
+  Relation numbered(Context context) {
+    if (order.isEmpty()) {
+      return this;
+    }
+    SortKey number = SortKey.ascending(Sql.clause("row_number() OVER (?)", orderBy()));
+    return orderedBy(List.of(number)).select(context, columns, Sql.EMPTY);
+  }
+
+  /**
+   * The same rows behind a window. DuckDB moves the filters that it derives from joins and sorts
+   * past anything else, even a limit.
+   */
+  Relation fenced(Context context) {
+    return select(context, columns, Sql.clause(" QUALIFY row_number() OVER () > 0"));
   }
 
   /** Computes new columns in a subquery, which ends with {@code tail}. */

@@ -1,6 +1,7 @@
 package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.ArrayList;
@@ -27,8 +28,10 @@ final class SetOperations {
 
   static Relation intersectOrExcept(PlanTranslator plans, SetOperation operation) {
     List<Attribute> output = Scala.list(operation.output());
-    if (output.stream().anyMatch(column -> !Keys.isExact(column.dataType()))) {
-      throw new Declined(operation.nodeName() + " of floating-point or collated columns");
+    if (output.stream()
+        .anyMatch(
+            column -> Types.isCollated(column.dataType()) || Types.hasVariant(column.dataType()))) {
+      throw new Declined(operation.nodeName() + " of collated or variant columns");
     }
     Sql keyword;
     if (operation instanceof Intersect intersect) {
@@ -37,7 +40,7 @@ final class SetOperations {
       keyword = ((Except) operation).isAll() ? Sql.clause("EXCEPT ALL") : Sql.clause("EXCEPT");
     }
     Sql both =
-        Sql.of("(?) ? (?)", plans.query(operation.left()), keyword, plans.query(operation.right()));
+        Sql.of("(?) ? (?)", plans.keys(operation.left()), keyword, plans.keys(operation.right()));
     return Relation.of(plans.context(), both, output);
   }
 

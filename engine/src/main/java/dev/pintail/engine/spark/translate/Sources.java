@@ -2,11 +2,13 @@ package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.cache.NativeCopy;
+import dev.pintail.engine.spark.files.DirectReader;
 import dev.pintail.engine.spark.parquet.ParquetScan;
 import dev.pintail.engine.spark.rows.Nested;
 import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.support.TableFiles;
 import dev.pintail.engine.spark.translate.Relation.SortKey;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -19,7 +21,9 @@ import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
 import org.apache.spark.sql.catalyst.plans.logical.Range;
 import org.apache.spark.sql.catalyst.plans.logical.Sort;
 import org.apache.spark.sql.execution.columnar.InMemoryRelation;
+import org.apache.spark.sql.execution.datasources.FileFormat;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
+import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat;
 import org.apache.spark.sql.execution.datasources.parquet.ParquetUtils;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StringType;
@@ -37,15 +41,23 @@ final class Sources {
         && ParquetUtils.hasFieldIds(table.relation().schema())) {
       throw new Declined("columns matched by Parquet field id");
     }
-    ParquetScan scan =
-        new ParquetScan(
-            table,
-            context.footers(),
-            context.decodedFiles(),
-            context.conf().caseSensitiveAnalysis(),
-            Literals::of);
+    boolean caseSensitive = context.conf().caseSensitiveAnalysis();
+    TableFiles files = TableFiles.of(table, caseSensitive);
+    FileFormat format = files.relation().fileFormat();
+    if (format.getClass() != ParquetFileFormat.class && !DirectReader.isText(format)) {
+      throw new Declined("the file format " + format);
+    }
     List<Attribute> columns = List.copyOf(needs.wanted(table.output()));
     columns.forEach(column -> Types.of(column.dataType()));
+    // DuckDB decodes a stored variant into a type of its own, which does not keep Spark's bytes.
+    if (DirectReader.isText(format)
+        || columns.stream().anyMatch(column -> Types.hasVariant(column.dataType()))) {
+      SmallTable small = context.addSmallTable(files, files.list(needs.filters()), columns);
+      return Relation.of(context, small.select(), columns);
+    }
+    ParquetScan scan =
+        new ParquetScan(
+            files, context.footers(), context.decodedFiles(), caseSensitive, Literals::of);
     Sql select = scan.select(columns, needs.filters());
     // Spark reads a string that is not UTF-8, and any timestamp; the scan may refuse either.
     boolean mayRefuse =

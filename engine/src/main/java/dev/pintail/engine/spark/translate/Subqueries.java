@@ -98,15 +98,18 @@ final class Subqueries {
    */
   private static Sql matches(ExpressionTranslator translator, InSubquery in, Sql test) {
     for (Expression value : Scala.list(in.values())) {
-      if (Types.isFloating(value.dataType())) {
-        throw new Declined(
-            "an IN subquery of floating-point values, where Spark's two zeros may differ");
-      } else if (!Types.isScalar(value.dataType())) {
+      if (!Types.isScalar(value.dataType())) {
         throw new Declined("an IN subquery of " + value.dataType().sql());
       }
     }
-    List<Sql> values = translator.translate(in.values());
-    Sql rows = translator.subquery().query(in.query().plan());
+    List<Sql> values =
+        Scala.list(in.values()).stream()
+            .map(
+                value ->
+                    Zeros.onlyPositive(
+                        translator.context(), translator.translate(value), value.dataType()))
+            .toList();
+    Sql rows = translator.subquery().keys(in.query().plan());
     if (values.size() == 1) {
       return Sql.of("? IN (?)", values.get(0), rows);
     }

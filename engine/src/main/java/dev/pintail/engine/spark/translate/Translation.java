@@ -1,6 +1,7 @@
 package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.spark.cache.NativeCopy;
+import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 
@@ -11,6 +12,7 @@ public sealed interface Translation {
    *
    * @param callbacks the Catalyst expressions that the SQL calls, by id
    * @param cachedTables the copies that must be filled before it runs, and what from
+   * @param smallTables the tables that must be made for each run
    * @param mayFail whether the SQL can fail where Spark would not, so that no row may leave early
    * @param narrow whether it computes some decimals in 64 bits, raising an error if they do not fit
    */
@@ -18,6 +20,7 @@ public sealed interface Translation {
       String sql,
       Map<Long, CatalystCallback> callbacks,
       Map<NativeCopy, InMemoryRelation> cachedTables,
+      List<SmallTable> smallTables,
       boolean mayFail,
       boolean narrow)
       implements Translation {

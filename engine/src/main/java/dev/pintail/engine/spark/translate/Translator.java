@@ -1,6 +1,5 @@
 package dev.pintail.engine.spark.translate;
 
-import dev.pintail.engine.duckdb.Callbacks;
 import dev.pintail.engine.duckdb.DuckDb;
 import dev.pintail.engine.duckdb.SqlPrinter;
 import dev.pintail.engine.spark.cache.NativeCopies;
@@ -25,12 +24,12 @@ public final class Translator {
 
   private final Footers footers = new Footers();
   private final DecodedFiles decoded;
-  private final Callbacks functions;
+  private final DuckDb database;
   private final NativeCopies copies;
 
   public Translator(DuckDb database, SparkContext spark) {
     this.decoded = new DecodedFiles(database);
-    this.functions = database.callbacks();
+    this.database = database;
     this.copies = new NativeCopies(database, spark);
   }
 
@@ -48,11 +47,11 @@ public final class Translator {
       // A cached table is a snapshot, which its files may no longer match.
       LogicalPlan source =
           spark.sharedState().cacheManager().isEmpty() ? query.analyzed() : query.withCachedData();
+      Context context = new Context(conf, footers, decoded, database, copies, allowNarrow);
       LogicalPlan plan =
           OptimiserEffects.apply(
-              spark.sessionState().optimizer().FinishAnalysis().apply(source), conf);
-      Context context = new Context(conf, footers, decoded, functions, copies, allowNarrow);
-      return SqlPrinter.print(new PlanTranslator(context, Scope.NONE).query(plan))
+              spark.sessionState().optimizer().FinishAnalysis().apply(source), context);
+      return SqlPrinter.print(new PlanTranslator(context, Scope.NONE).statement(plan))
           .<Translation>map(context::finish)
           .orElseGet(() -> new Translation.Fallback("the translated query is too long"));
     } catch (Declined declined) {

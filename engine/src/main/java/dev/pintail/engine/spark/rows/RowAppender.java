@@ -1,7 +1,5 @@
-package dev.pintail.engine.spark.cache;
+package dev.pintail.engine.spark.rows;
 
-import dev.pintail.engine.spark.rows.Columns;
-import dev.pintail.engine.spark.rows.Types;
 import java.sql.SQLException;
 import java.util.List;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -12,7 +10,7 @@ import org.duckdb.DuckDBAppender;
 import scala.collection.Iterator;
 
 /** Appends Catalyst's rows to a DuckDB table whose columns have the matching {@link Types}. */
-final class RowAppender {
+public final class RowAppender {
   /** The most digits that DuckDB keeps in 16 bits. */
   private static final int SHORT_DIGITS = 4;
 
@@ -23,12 +21,12 @@ final class RowAppender {
   private final DuckDBAppender out;
   private final CellWriter[] writers;
 
-  RowAppender(List<DataType> types, DuckDBAppender out) {
+  public RowAppender(List<DataType> types, DuckDBAppender out) {
     this.out = out;
     this.writers = types.stream().map(this::writerFor).toArray(CellWriter[]::new);
   }
 
-  void appendAll(Iterator<InternalRow> rows) {
+  public void appendAll(Iterator<InternalRow> rows) {
     try {
       while (rows.hasNext()) {
         InternalRow row = rows.next();
@@ -53,7 +51,7 @@ final class RowAppender {
       case TINYINT -> (row, i) -> out.append(row.getByte(i));
       case SMALLINT -> (row, i) -> out.append(row.getShort(i));
       case INT, INTERVAL_YEAR_MONTH, VOID -> (row, i) -> out.append(row.getInt(i));
-      case BIGINT, INTERVAL_DAY_TIME -> (row, i) -> out.append(row.getLong(i));
+      case BIGINT, INTERVAL_DAY_TIME, TIME -> (row, i) -> out.append(row.getLong(i));
       case FLOAT -> (row, i) -> out.append(row.getFloat(i));
       case DOUBLE -> (row, i) -> out.append(row.getDouble(i));
       case DECIMAL -> decimalWriter((DecimalType) type);

@@ -1,0 +1,81 @@
+package dev.pintail.engine.spark.translate;
+
+import dev.pintail.engine.spark.support.Declined;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.EqualNullSafe;
+import org.apache.spark.sql.catalyst.expressions.EqualTo;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.OuterReference;
+import org.apache.spark.sql.catalyst.expressions.ScalarSubquery;
+import org.apache.spark.sql.catalyst.optimizer.DecorrelateInnerQuery;
+import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
+import org.apache.spark.sql.catalyst.plans.logical.Filter;
+import org.apache.spark.sql.catalyst.plans.logical.GlobalLimit;
+import org.apache.spark.sql.catalyst.plans.logical.Join;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Offset;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.catalyst.plans.logical.SubqueryAlias;
+import org.apache.spark.sql.catalyst.trees.TreePattern;
+
+/** Correlated subqueries that mean something else once Spark has turned them into joins. */
+final class Correlations {
+  private Correlations() {}
+
+  static void declineUnusual(LogicalPlan plan) {
+    Lineage lineage = new Lineage(plan);
+    lineage.operators().forEach(Correlations::declineSharedLimit);
+    for (Expression node : lineage.expressions()) {
+      if (node instanceof ScalarSubquery scalar) {
+        declineBuriedTotal(scalar.plan());
+      }
+    }
+  }
+
+  /** Spark moves some conditions past a limit, and then limits all outer rows together. */
+  private static void declineSharedLimit(LogicalPlan node) {
+    if ((node instanceof GlobalLimit || node instanceof Offset)
+        && isCorrelated(node)
+        && node.exists(
+            below ->
+                below
+                    .expressions()
+                    .exists(
+                        condition ->
+                            (below instanceof Filter || below instanceof Join)
+                                && Prepared.conjuncts(condition).stream()
+                                    .anyMatch(Correlations::movesPastALimit)))) {
+      throw new Declined("a limit in a subquery whose correlation Spark applies after it");
+    }
+  }
+
+  private static boolean movesPastALimit(Expression condition) {
+    boolean pairsColumns =
+        (condition instanceof EqualTo || condition instanceof EqualNullSafe)
+            && condition.children().exists(side -> side instanceof OuterReference)
+            && condition.children().exists(side -> side instanceof Attribute);
+    return !pairsColumns
+        && condition.containsPattern(TreePattern.OUTER_REFERENCE())
+        && DecorrelateInnerQuery.canPullUpOverAgg(condition);
+  }
+
+  /** Where no row matches, Spark restores the one row of the topmost total alone. */
+  private static void declineBuriedTotal(LogicalPlan node) {
+    while (node instanceof Project || node instanceof Filter || node instanceof SubqueryAlias) {
+      node = node.children().head();
+    }
+    if (node.children().exists(child -> child.exists(Correlations::isCorrelatedTotal))) {
+      throw new Declined("a total inside a scalar subquery, whose row Spark may lose");
+    }
+  }
+
+  private static boolean isCorrelatedTotal(LogicalPlan node) {
+    return node instanceof Aggregate total
+        && total.groupingExpressions().isEmpty()
+        && isCorrelated(total);
+  }
+
+  private static boolean isCorrelated(LogicalPlan node) {
+    return node.containsPattern(TreePattern.OUTER_REFERENCE());
+  }
+}
