@@ -13,6 +13,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** In statements, OPEN stands for an allowed root and SHUT for a folder beside it. */
 class AccessTest {
@@ -155,6 +156,19 @@ class AccessTest {
         .hasMessageNotContaining("hunter2");
     assertThat(error.sqlState()).isEqualTo("42501");
     assertThat(SHUT.resolve("a.csv")).hasContent("hunter2");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"guarded.outside", "guarded.peek", "csv.`SHUT`"})
+  void refusesASmallTableThatAnAdministratorReadNatively(String table) {
+    String sql = placed("SELECT * FROM " + table);
+    try (Client admin = new Client()) {
+      assertThat(admin.nativeRows(sql)).containsExactly("hunter2");
+    }
+    user.run("SET spark.pintail.engine = native");
+
+    assertThat(user.nativeRows(placed("SELECT * FROM csv.`OPEN/data`"))).containsExactly("public");
+    assertThat(user.error(sql).condition()).isEqualTo("PINTAIL_ACCESS_DENIED");
   }
 
   @Test
