@@ -75,6 +75,12 @@ class OptimiserEffectsTest {
           SELECT try_add(long1, CAST('-128' AS TINYINT)) + id FROM extreme WHERE id = 6 # ARITHMETIC_OVERFLOW
           SELECT y + id FROM (SELECT id, long1 + -128 AS y FROM extreme WHERE id = 6) # ARITHMETIC_OVERFLOW
           SELECT (SELECT max(long1 + -128 + id) FROM extreme WHERE id = 6) # ARITHMETIC_OVERFLOW
+          SELECT y * id FROM (SELECT id, long1 * 0 AS y FROM extreme WHERE id = 6) # ARITHMETIC_OVERFLOW
+          SELECT y * 9223372036854775807 FROM (SELECT id * 2 AS y FROM range(1)) # ARITHMETIC_OVERFLOW
+          SELECT long1 * y FROM (SELECT long1, bigint(id) * nullif(id, 6) * 2 AS y FROM extreme WHERE id = 6) # ARITHMETIC_OVERFLOW
+          SELECT long1 + k * 2 + id FROM (SELECT -64L AS k, id, long1 FROM extreme WHERE id = 6) # ARITHMETIC_OVERFLOW
+          SELECT long1 + -k + id FROM (SELECT 64L AS k, id, long1 FROM extreme WHERE id = 6) # ARITHMETIC_OVERFLOW
+          SELECT transform(array(id), x -> x + k + long1) FROM (SELECT -128L AS k, id, long1 FROM extreme WHERE id = 6) # ARITHMETIC_OVERFLOW
           """)
   void sparksErrorsAreKept(String sql, String condition) {
     assertThat(client.error(sql).condition()).isEqualTo(condition);

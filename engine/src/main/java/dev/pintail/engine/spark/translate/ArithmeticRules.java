@@ -60,9 +60,9 @@ final class ArithmeticRules {
   }
 
   private static @Nullable Sql binary(Sql function, BinaryArithmetic e, ExpressionTranslator t) {
-    if (Sums.isSum(e) && t.context().sumsMayMerge()) {
+    if (Sums.mayMove(e, t.context())) {
       return t.context()
-          .fallible(Sql.clause("?(?, ?)", function, term(e, e.left(), t), term(e, e.right(), t)));
+          .fallible(Sql.clause("?(?, ?)", function, term(e.left(), t), term(e.right(), t)));
     } else if (!(e.dataType() instanceof NumericType) || !raisesOnOverflow(e)) {
       return null;
     } else if (e.dataType() instanceof DecimalType) {
@@ -73,10 +73,9 @@ final class ArithmeticRules {
   }
 
   /** Raises an error on a term so large that another order of adding might overflow. */
-  private static Sql term(BinaryArithmetic sum, Expression term, ExpressionTranslator t) {
+  private static Sql term(Expression term, ExpressionTranslator t) {
     Sql room = Types.cast(Sql.whole(4), term.dataType());
-    Sql value = t.translate(term);
-    return sum instanceof Add ? Sql.of("multiply(?, ?) // ?", value, room, room) : value;
+    return Sql.of("multiply(?, ?) // ?", t.translate(term), room, room);
   }
 
   private static @Nullable Sql unary(Sql function, UnaryExpression e, ExpressionTranslator t) {

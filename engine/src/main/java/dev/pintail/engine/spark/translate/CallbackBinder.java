@@ -46,6 +46,8 @@ final class CallbackBinder {
       Expression bound, Evaluation evaluation, DataType result, ExpressionTranslator translator) {
     if (bound.exists(node -> node instanceof TryEval && node.exists(CallbackBinder::isParser))) {
       throw new Declined("from_json or from_csv inside a function that hides its errors");
+    } else if (bound.exists(node -> Sums.mayMove(node, translator.context()))) {
+      throw new Declined("a whole-number sum inside a callback, whose terms Spark may reorder");
     }
     List<DataType> types = arguments.stream().map(Expression::dataType).toList();
     return emit(

@@ -59,6 +59,7 @@ final class OptimiserEffects {
     if (Calendars.mayJump(conf)) {
       Calendars.declineConstantsInAJump(lineage, conf);
     }
+    Sums.declineMergingProducts(lineage);
     if (Sums.mayMerge(lineage)) {
       context.noteMergingSums();
     }

@@ -1,15 +1,20 @@
 package dev.pintail.engine.spark.translate;
 
+import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.List;
 import java.util.Objects;
 import org.apache.spark.sql.catalyst.expressions.Add;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.BinaryArithmetic;
 import org.apache.spark.sql.catalyst.expressions.EvalMode;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.Multiply;
+import org.apache.spark.sql.catalyst.expressions.NamedLambdaVariable;
 import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
+import org.apache.spark.sql.catalyst.expressions.WindowExpression;
+import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
 import org.apache.spark.sql.catalyst.optimizer.ReorderAssociativeOperator$;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
@@ -55,7 +60,19 @@ final class Sums {
    * Whether the optimiser may find longer sums than are written, in an order that we cannot tell.
    */
   static boolean mayMerge(Lineage lineage) {
-    List<Expression> sums = lineage.expressions().stream().filter(Sums::isSum).toList();
+    return mayMerge(Add.class, lineage);
+  }
+
+  /** No check of single factors will do: a zero or a NULL hides the overflow of all the others. */
+  static void declineMergingProducts(Lineage lineage) {
+    if (mayMerge(Multiply.class, lineage)) {
+      throw new Declined("a whole-number product whose factors Spark may reorder");
+    }
+  }
+
+  private static boolean mayMerge(Class<? extends BinaryArithmetic> operator, Lineage lineage) {
+    List<Expression> sums =
+        lineage.expressions().stream().filter(operator::isInstance).filter(Sums::isSum).toList();
     return sums.size() > 1
         && sums.stream()
             .anyMatch(sum -> !((BinaryArithmetic) sum).evalMode().equals(EvalMode.LEGACY()))
@@ -65,7 +82,16 @@ final class Sums {
   }
 
   private static boolean isConstant(Expression term, Lineage lineage) {
-    return lineage.definitionsOf(term).stream().anyMatch(Expression::foldable);
+    return lineage.definitionsOf(term).stream().anyMatch(Expression::foldable)
+        || lineage.partsOf(term).stream().noneMatch(part -> comesFromRows(part, lineage));
+  }
+
+  private static boolean comesFromRows(Expression part, Lineage lineage) {
+    return part instanceof AggregateExpression
+        || part instanceof WindowExpression
+        || part instanceof NamedLambdaVariable
+        || (part instanceof Attribute
+            && lineage.definitionsOf(part).stream().allMatch(Attribute.class::isInstance));
   }
 
   private static boolean hidesMore(Expression sum, Expression term, Lineage lineage) {
@@ -79,7 +105,12 @@ final class Sums {
     return other.getClass() == sum.getClass() && other.dataType().equals(sum.dataType());
   }
 
-  static boolean isSum(Expression node) {
+  /** Whether a step of addition may be taken in another order on Spark. */
+  static boolean mayMove(Expression node, Context context) {
+    return node instanceof Add && isSum(node) && context.sumsMayMerge();
+  }
+
+  private static boolean isSum(Expression node) {
     return (node instanceof Add || node instanceof Multiply)
         && node.dataType() instanceof IntegralType;
   }
