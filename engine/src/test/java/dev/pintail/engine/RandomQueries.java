@@ -1,10 +1,7 @@
 package dev.pintail.engine;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.google.common.collect.Lists;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -18,9 +15,6 @@ import java.util.stream.Stream;
 
 /** Makes typed queries over {@link EdgeTables} from the forms in {@code random-forms.txt}. */
 final class RandomQueries {
-  private static final Pattern HOLE = Pattern.compile("\\{(\\w+)}");
-  private static final Pattern HEADING = Pattern.compile("\\[(\\w+)] ?(.*)");
-
   private static final Pattern CONSTANT = Pattern.compile("\\?");
   private static final List<String> TESTS =
       List.of(
@@ -44,18 +38,11 @@ final class RandomQueries {
 
   RandomQueries(long seed) throws IOException {
     random = new Random(seed);
-    try (InputStream file = getClass().getResourceAsStream("/random-forms.txt")) {
-      List<String> section = new ArrayList<>();
-      for (String line : new String(file.readAllBytes(), UTF_8).lines().toList()) {
-        Matcher heading = HEADING.matcher(line);
-        if (heading.matches()) {
-          section = new ArrayList<>();
-          forms.put(heading.group(1), section);
-          addFamily(heading.group(1), heading.group(2));
-        } else if (!line.isEmpty() && !line.startsWith("#")) {
-          section.addAll(List.of(line.split("; ", -1)));
-        }
-      }
+    for (Forms.Section section : Forms.read("random-forms.txt")) {
+      forms.put(
+          section.name(),
+          section.lines().stream().flatMap(line -> Stream.of(line.split("; ", -1))).toList());
+      addFamily(section.name(), section.heading());
     }
   }
 
@@ -125,8 +112,7 @@ final class RandomQueries {
   }
 
   private String fill(String form, String family, int depth) {
-    return HOLE.matcher(form.replace("{T}", "{" + family + "}"))
-        .replaceAll(hole -> Matcher.quoteReplacement(expression(hole.group(1), depth)));
+    return Forms.fill(form.replace("{T}", "{" + family + "}"), hole -> expression(hole, depth));
   }
 
   private String expression(String wanted, int depth) {
