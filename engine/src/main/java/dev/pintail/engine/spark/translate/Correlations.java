@@ -22,8 +22,7 @@ import org.apache.spark.sql.catalyst.trees.TreePattern;
 final class Correlations {
   private Correlations() {}
 
-  static void declineUnusual(LogicalPlan plan) {
-    Lineage lineage = new Lineage(plan);
+  static void declineUnusual(Lineage lineage) {
     lineage.operators().forEach(Correlations::declineSharedLimit);
     for (Expression node : lineage.expressions()) {
       if (node instanceof ScalarSubquery scalar) {

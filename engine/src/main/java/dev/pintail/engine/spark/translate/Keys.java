@@ -49,7 +49,12 @@ final class Keys {
 
   /** Whether values that Spark takes for equal are the same in every bit. */
   static boolean isExact(DataType type) {
-    return !hasTwoZeros(type) && !Types.isCollated(type) && !Types.hasVariant(type);
+    return !hasTwoZeros(type) && !isOpaque(type);
+  }
+
+  /** Whether DuckDB can only carry the values, and not tell which are equal. */
+  static boolean isOpaque(DataType type) {
+    return Types.isCollated(type) || Types.hasVariant(type);
   }
 
   /** For a value that one of DuckDB's aggregates picks: they hold nested ones as sort keys. */
@@ -60,9 +65,7 @@ final class Keys {
   }
 
   private static void requireKey(DataType type) {
-    if (Types.isCollated(type)
-        || Types.hasVariant(type)
-        || type.existsRecursively(part -> part instanceof MapType)) {
+    if (isOpaque(type) || type.existsRecursively(part -> part instanceof MapType)) {
       throw new Declined("a key of the type " + type.sql());
     }
   }

@@ -38,7 +38,6 @@ final class OptimiserEffects {
     if (plan.containsPattern(TreePattern.PLAN_EXPRESSION())) {
       // Spark looks into an outer map before the subquery, and refuses any other use of it.
       plan = PullOutNestedDataOuterRefExpressions.apply(plan);
-      Correlations.declineUnusual(plan);
     }
     if (!conf.crossJoinEnabled()
         && plan.containsAnyPattern(
@@ -47,6 +46,9 @@ final class OptimiserEffects {
     }
     plan = Sums.reordered(plan);
     Lineage lineage = new Lineage(plan);
+    if (plan.containsPattern(TreePattern.PLAN_EXPRESSION())) {
+      Correlations.declineUnusual(lineage);
+    }
     for (Expression node : lineage.expressions()) {
       declineShortcut(node, lineage, conf);
     }

@@ -1,7 +1,6 @@
 package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Sql;
-import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.ArrayList;
@@ -28,9 +27,7 @@ final class SetOperations {
 
   static Relation intersectOrExcept(PlanTranslator plans, SetOperation operation) {
     List<Attribute> output = Scala.list(operation.output());
-    if (output.stream()
-        .anyMatch(
-            column -> Types.isCollated(column.dataType()) || Types.hasVariant(column.dataType()))) {
+    if (output.stream().anyMatch(column -> Keys.isOpaque(column.dataType()))) {
       throw new Declined(operation.nodeName() + " of collated or variant columns");
     }
     Sql keyword;

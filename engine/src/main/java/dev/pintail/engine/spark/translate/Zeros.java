@@ -105,7 +105,7 @@ final class Zeros {
     }
   }
 
-  static boolean equatesZeros(Expression node) {
+  private static boolean equatesZeros(Expression node) {
     return (node instanceof EqualTo
             || node instanceof EqualNullSafe
             || node instanceof In
