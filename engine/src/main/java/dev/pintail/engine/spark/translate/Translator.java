@@ -6,22 +6,17 @@ import dev.pintail.engine.spark.cache.NativeCopies;
 import dev.pintail.engine.spark.parquet.DecodedFiles;
 import dev.pintail.engine.spark.parquet.Footers;
 import dev.pintail.engine.spark.support.Declined;
-import dev.pintail.engine.spark.support.Errors;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.QueryExecution;
 import org.apache.spark.sql.internal.SQLConf;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Translates analysed queries. Spark's optimiser does not run, but for the rules that give a plan
  * its meaning: DuckDB pushes filters down, orders joins and decorrelates by itself, and faster.
  */
 public final class Translator {
-  private static final Logger LOG = LoggerFactory.getLogger(Translator.class);
-
   private final Footers footers = new Footers();
   private final DecodedFiles decoded;
   private final DuckDb database;
@@ -57,9 +52,7 @@ public final class Translator {
     } catch (Declined declined) {
       return new Translation.Fallback(declined.reason());
     } catch (Exception | StackOverflowError e) {
-      // Spark meets the same error if it matters, and reports it in its own words.
-      LOG.debug("Translation failed", e);
-      return new Translation.Fallback(Errors.firstLineOf(e));
+      return new Translation.Fallback(Failures.reasonFor(e));
     }
   }
 }
