@@ -43,6 +43,9 @@ public interface Engine extends AutoCloseable {
 
   EngineMonitor monitor();
 
+  /** A sentence for each configured setting, extension or listener that sends queries to Spark. */
+  List<String> warnings();
+
   String sparkVersion();
 
   /** The keywords of the SQL dialect. */

@@ -3,6 +3,10 @@ package dev.pintail.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -126,12 +130,97 @@ class RoutingTest {
         .startsWith("23:59:59.999999|NULL|1|");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '#',
+      textBlock =
+          """
+          repl.eagerEval.enabled = true                    # SELECT count(*) FROM mild # 40
+          parquet.columnarReaderBatchSize = 7              # SELECT count(*) FROM mild # 40
+          analyzer.maxIterations = 500                     # SELECT count(*) FROM mild # 40
+          files.ignoreCorruptFiles = FALSE                 # SELECT count(*) FROM mild # 40
+          legacy.parquet.datetimeRebaseModeInRead=corrected # SELECT count(*) FROM mild # 40
+          parquet.int96TimestampConversion = true          # SELECT count(*) FROM range(3) # 3
+          crossJoin.enabled = false                        # SELECT count(*) FROM mild # 40
+          legacy.statisticalAggregate = true               # SELECT var_pop(id) FROM range(1) # 0.0
+          legacy.castComplexTypesToString.enabled = true   # SELECT string(struct(id)) FROM range(1) # [0]
+          legacy.negativeIndexInArrayInsert = true         # SELECT array_insert(array(id), -1, 5) FROM range(1) # [5,0]
+          legacy.integerGroupingId = true                  # SELECT typeof(grouping_id()) FROM range(1) GROUP BY id GROUPING SETS (id) # int
+          """)
+  void aSettingThatCannotChangeTheAnswerStaysNative(String setting, String sql, String row) {
+    client.run("SET spark.sql." + setting);
+    assertThat(client.nativeRows(sql)).containsExactly(row);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '#',
+      textBlock =
+          """
+          preserveCharVarcharTypeInfo = true            # SELECT 1 # 1
+          files.ignoreCorruptFiles = true               # SELECT count(*) FROM mild # 40
+          parquet.int96TimestampConversion = true       # SELECT (SELECT count(*) FROM mild) # 40
+          crossJoin.enabled = false                     # SELECT count(*) FROM range(2) CROSS JOIN range(3) # 6
+          legacy.scalarSubqueryCountBugBehavior = true  # SELECT (SELECT max(id) FROM range(3)) # 2
+          """)
+  void aSettingThatOnlySparkFollowsFallsBack(String setting, String sql, String row) {
+    client.run("SET spark.sql." + setting);
+    String key = setting.substring(0, setting.indexOf(' '));
+    assertThat(client.fallbackRows(sql, "the setting spark.sql." + key)).containsExactly(row);
+  }
+
   @Test
-  void anUnprovedSettingFallsBack() {
-    client.run("SET spark.sql.legacy.sizeOfNull = false");
-    assertThat(client.fallbackRows("SELECT 1", "spark.sql.legacy.sizeOfNull")).containsExactly("1");
-    client.run("RESET spark.sql.legacy.sizeOfNull", "SET spark.sql.shuffle.partitions = 3");
-    assertThat(client.nativeRows("SELECT 1")).containsExactly("1");
+  void aSettingCountsUnderItsOtherName() throws SQLException {
+    Path file = TestEngine.FOLDER.resolve("ancient.parquet");
+    try (Connection duck = DriverManager.getConnection("jdbc:duckdb:");
+        java.sql.Statement writer = duck.createStatement()) {
+      writer.execute("COPY (SELECT DATE '0001-01-01' d) TO '" + file + "'");
+    }
+    String sql = "SELECT d FROM parquet.`" + file + "`";
+    assertThat(client.nativeRows(sql)).containsExactly("0001-01-01");
+    client.run("SET spark.sql.legacy.parquet.datetimeRebaseModeInRead = LEGACY");
+    assertThat(client.fallbackRows(sql, "spark.sql.parquet.datetimeRebaseModeInRead"))
+        .containsExactly("0001-01-03");
+  }
+
+  @Test
+  void aViewKeepsTheSettingThatItWasMadeWith() {
+    client.run(
+        "SET spark.sql.legacy.statisticalAggregate = true",
+        "CREATE TEMP VIEW spread AS SELECT stddev(id) s FROM range(1)",
+        "RESET spark.sql.legacy.statisticalAggregate");
+    assertThat(client.fallbackRows("SELECT s FROM spread", "nullOnDivideByZero"))
+        .containsExactly("NaN");
+  }
+
+  @Test
+  void sessionWindowsMergeWhereverRowsAreGroupedByThem() {
+    String windows =
+        "SELECT session_window w, count(*) n FROM (SELECT timestamp_seconds(id * 240) t, id FROM range(2))"
+            + " GROUP BY session_window(t, '5 minutes')";
+    String marked = "spark.sessionWindow";
+    assertThat(client.fallbackRows("SELECT n FROM (" + windows + ")", marked)).containsExactly("2");
+
+    // A stored column keeps the marker.
+    client.run("CREATE TABLE sessions USING parquet AS " + windows + ", id");
+    assertThat(client.fallbackRows("SELECT count(*) FROM sessions GROUP BY n, w", marked))
+        .containsExactly("2");
+    assertThat(client.nativeRows("SELECT count(*) FROM sessions GROUP BY w.start"))
+        .containsExactly("1", "1");
+    client.run("DROP TABLE sessions");
+  }
+
+  @Test
+  void commentsHintsAndFixedWindowsStayNative() {
+    client.run(
+        "CREATE TABLE noted (c CHAR(2) COMMENT 'a code', n INT DEFAULT 7) USING parquet",
+        "INSERT INTO noted (c) VALUES ('a')");
+    assertThat(
+            client.nativeRows(
+                "SELECT /*+ BROADCAST(b), REPARTITION(3) */ c, a.n FROM noted a JOIN noted b USING (c)"
+                    + " GROUP BY c, a.n, window(timestamp_seconds(a.n), '1 hour')"))
+        .containsExactly("a |7");
+    client.run("DROP TABLE noted");
   }
 
   @Test

@@ -66,6 +66,11 @@ public final class ScriptedEngine implements Engine {
   }
 
   @Override
+  public List<String> warnings() {
+    return List.of();
+  }
+
+  @Override
   public List<String> keywords() {
     return List.of("SELECT");
   }

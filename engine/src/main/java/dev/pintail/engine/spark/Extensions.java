@@ -2,8 +2,11 @@ package dev.pintail.engine.spark;
 
 import dev.pintail.engine.spark.access.AccessControl;
 import dev.pintail.engine.spark.catalog.InformationSchema;
+import dev.pintail.engine.spark.catalog.LakeFormats;
 import dev.pintail.engine.spark.files.FileDetection;
 import dev.pintail.engine.spark.schedule.CancelChecks;
+import dev.pintail.engine.spark.support.Oversight.NamedExtensions;
+import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.tables.PathLocks;
 import dev.pintail.engine.spark.tables.SharedJdbcRelations;
 import dev.pintail.engine.spark.tables.SharedTables;
@@ -14,7 +17,9 @@ import java.util.ServiceLoader;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.SparkSessionExtensionsProvider;
+import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.classic.SparkSession$;
+import org.apache.spark.sql.internal.StaticSQLConf;
 import org.apache.spark.util.Utils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,11 +34,17 @@ final class Extensions {
 
   static SparkSessionExtensions of(
       SparkContext context, AccessControl access, SharedTables tables, Writes writes) {
-    SparkSessionExtensions extensions = new SparkSessionExtensions();
-    applyDeclared(extensions);
+    NamedExtensions extensions = new NamedExtensions();
+    if ((Boolean) context.conf().get(StaticSQLConf.LOAD_SESSION_EXTENSIONS_FROM_CLASSPATH())) {
+      applyDeclared(extensions);
+    }
+    String configured = context.conf().get(StaticSQLConf.SPARK_SESSION_EXTENSIONS().key(), "");
+    Scala.list(Utils.stringToSeq(configured)).forEach(name -> note(name, extensions));
     SparkSession$.MODULE$.org$apache$spark$sql$classic$SparkSession$$applyExtensions(
         context, extensions);
     extensions.injectResolutionRule(InformationSchema::new);
+    extensions.injectPlanNormalizationRule(
+        session -> new OverseenWrites((SparkSession) session, tables, writes));
     writes.install(extensions);
     access.install(extensions);
     extensions.injectHintResolutionRule(session -> new PathLocks(tables));
@@ -49,8 +60,14 @@ final class Extensions {
     var unused = Utils.classForName(ML_FUNCTIONS + "$", true, true);
   }
 
+  private static void note(String className, NamedExtensions extensions) {
+    if (!LakeFormats.isExtension(className)) {
+      extensions.addOverseer(className);
+    }
+  }
+
   /** Those that jars declare as services. As in Spark, a broken one is only logged. */
-  private static void applyDeclared(SparkSessionExtensions extensions) {
+  private static void applyDeclared(NamedExtensions extensions) {
     Iterator<SparkSessionExtensionsProvider> providers =
         ServiceLoader.load(
                 SparkSessionExtensionsProvider.class, Utils.getContextOrSparkClassLoader())
@@ -59,6 +76,7 @@ final class Extensions {
       try {
         SparkSessionExtensionsProvider provider = providers.next();
         if (!provider.getClass().getName().equals(ML_FUNCTIONS)) {
+          note(provider.getClass().getName(), extensions);
           provider.apply(extensions);
         }
       } catch (Exception | LinkageError | ServiceConfigurationError e) {

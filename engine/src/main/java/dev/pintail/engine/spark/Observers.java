@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark;
 
+import dev.pintail.engine.spark.support.Oversight;
 import java.util.List;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.classic.SparkSession;
@@ -17,7 +18,7 @@ final class Observers {
     SparkConf conf = spark.sparkContext().conf();
     return CLASS_LISTS.stream().anyMatch(conf::contains)
         || SWITCHES.stream().anyMatch(key -> conf.getBoolean(key, false))
-        || spark.listenerManager().listListeners().length > 0
+        || !Oversight.of(spark).isEmpty()
         || spark.extensions().buildOptimizerRules(spark).nonEmpty()
         || spark.extensions().buildPlannerStrategies(spark).nonEmpty();
   }

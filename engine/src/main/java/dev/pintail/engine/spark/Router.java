@@ -51,7 +51,9 @@ final class Router {
     if (write.isPresent()) {
       attempts.run(
           new WriteRun(
-              write.get(), () -> writingOn, () -> services.jobs().fractionDone(statementId)));
+              OverseenWrites.around(write.get(), execution),
+              () -> writingOn,
+              () -> services.jobs().fractionDone(statementId)));
     } else {
       runQuery(attempts, statementId);
     }

@@ -12,10 +12,13 @@ import dev.pintail.engine.spark.access.Roots;
 import dev.pintail.engine.spark.catalog.LakeFormats;
 import dev.pintail.engine.spark.catalog.SystemQueries;
 import dev.pintail.engine.spark.schedule.HeapGuard;
+import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.Errors;
+import dev.pintail.engine.spark.support.Oversight;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.support.Settings;
 import dev.pintail.engine.spark.tables.SharedTables;
+import dev.pintail.engine.spark.translate.ProvedSettings;
 import dev.pintail.engine.spark.translate.Translator;
 import dev.pintail.engine.spark.write.Writes;
 import dev.pintail.engine.spool.SpoolSpace;
@@ -24,17 +27,20 @@ import dev.pintail.metastore.MetastoreException;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.SparkContext$;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.catalyst.util.SQLKeywordUtils;
 import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.internal.SharedState;
 import org.apache.spark.util.Utils;
 import org.slf4j.Logger;
@@ -176,6 +182,19 @@ public final class SparkEngine implements Engine {
   @Override
   public EngineMonitor monitor() {
     return monitor;
+  }
+
+  @Override
+  public List<String> warnings() {
+    SQLConf conf = rootSession.sessionState().conf();
+    List<String> causes = new ArrayList<>(Oversight.of(rootSession));
+    if (Settings.engine(conf) == EngineChoice.SPARK) {
+      causes.add("the setting spark.pintail.engine");
+    }
+    return Stream.concat(
+            causes.stream().map(cause -> "Spark runs every query, because of " + cause + "."),
+            ProvedSettings.warnings(conf).stream())
+        .toList();
   }
 
   @Override

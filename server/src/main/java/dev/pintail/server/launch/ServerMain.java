@@ -61,6 +61,10 @@ public final class ServerMain {
     shutdown.closes(() -> LOG.info("Stopping"));
 
     runFirstQuery(engine);
+    for (String warning : engine.warnings()) {
+      LOG.warn("{}", warning);
+      Startup.warn(warning);
+    }
     server.serve(engine);
     ServerNotice notice = new ServerNotice(ProcessHandle.current().pid(), server.jdbcUrls().get(0));
     shutdown.closes(notice.post(settings.workingFolder()));

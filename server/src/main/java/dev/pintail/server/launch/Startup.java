@@ -39,7 +39,7 @@ public final class Startup {
     return String.valueOf(text).strip().replaceAll("\\s*\\R\\s*", " ");
   }
 
-  private static void warn(String warning) {
+  static void warn(String warning) {
     System.err.println("Warning: " + warning);
   }
 }

@@ -2,7 +2,6 @@ package dev.pintail.engine.spark.catalog;
 
 import dev.pintail.engine.EngineSettings;
 import dev.pintail.engine.spark.support.Errors;
-import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.metastore.Metastore;
 import java.nio.file.Path;
 import java.util.List;
@@ -16,7 +15,6 @@ import org.apache.spark.sql.connector.catalog.CatalogV2Util;
 import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.connector.catalog.TableCatalog;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.util.Utils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -43,9 +41,8 @@ public final class LakeFormats {
 
   private LakeFormats() {}
 
-  /** Whether a value of {@code spark.sql.extensions} names nothing else. */
-  public static boolean areOnlyExtensions(String classNames) {
-    return EXTENSIONS.containsAll(Scala.list(Utils.stringToSeq(classNames)));
+  public static boolean isExtension(String className) {
+    return EXTENSIONS.contains(className);
   }
 
   /** An Iceberg catalog of the type hive with no {@code uri} opens the server's own metastore. */

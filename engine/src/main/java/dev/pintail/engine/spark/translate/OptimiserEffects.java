@@ -33,19 +33,18 @@ import org.apache.spark.sql.internal.SQLConf;
 final class OptimiserEffects {
   private OptimiserEffects() {}
 
-  static LogicalPlan apply(LogicalPlan plan, Context context) {
-    SQLConf conf = context.conf();
+  /** Applies those that the translator follows. */
+  static LogicalPlan rewrite(LogicalPlan plan) {
     if (plan.containsPattern(TreePattern.PLAN_EXPRESSION())) {
       // Spark looks into an outer map before the subquery, and refuses any other use of it.
       plan = PullOutNestedDataOuterRefExpressions.apply(plan);
     }
-    if (!conf.crossJoinEnabled()
-        && plan.containsAnyPattern(
-            Scala.seq(List.of(TreePattern.JOIN(), TreePattern.PLAN_EXPRESSION())))) {
-      throw new Declined("the setting spark.sql.crossJoin.enabled");
-    }
-    plan = Sums.reordered(plan);
-    Lineage lineage = new Lineage(plan);
+    return Sums.reordered(plan);
+  }
+
+  /** Declines a plan for the others. */
+  static void check(LogicalPlan plan, Lineage lineage, Context context) {
+    SQLConf conf = context.conf();
     if (plan.containsPattern(TreePattern.PLAN_EXPRESSION())) {
       Correlations.declineUnusual(lineage);
     }
@@ -65,7 +64,6 @@ final class OptimiserEffects {
     if (Sums.mayMerge(lineage)) {
       context.noteMergingSums();
     }
-    return plan;
   }
 
   /** Spark skips an inner function that an outer one seems to undo. */

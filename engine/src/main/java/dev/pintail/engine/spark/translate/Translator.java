@@ -6,6 +6,8 @@ import dev.pintail.engine.spark.cache.NativeCopies;
 import dev.pintail.engine.spark.parquet.DecodedFiles;
 import dev.pintail.engine.spark.parquet.Footers;
 import dev.pintail.engine.spark.support.Declined;
+import dev.pintail.engine.spark.support.Oversight;
+import java.util.List;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
@@ -38,14 +40,20 @@ public final class Translator {
     try {
       SparkSession spark = query.sparkSession();
       SQLConf conf = spark.sessionState().conf();
-      ProvedSettings.check(conf);
+      List<String> overseers = Oversight.of(spark);
+      if (!overseers.isEmpty()) {
+        return new Translation.Fallback(String.join(", ", overseers));
+      }
       // A cached table is a snapshot, which its files may no longer match.
       LogicalPlan source =
           spark.sharedState().cacheManager().isEmpty() ? query.analyzed() : query.withCachedData();
       Context context = new Context(conf, footers, decoded, database, copies, allowNarrow);
       LogicalPlan plan =
-          OptimiserEffects.apply(
-              spark.sessionState().optimizer().FinishAnalysis().apply(source), context);
+          OptimiserEffects.rewrite(spark.sessionState().optimizer().FinishAnalysis().apply(source));
+      Lineage lineage = new Lineage(plan);
+      ProvedSettings.check(conf, lineage);
+      PlanTraits.check(lineage);
+      OptimiserEffects.check(plan, lineage, context);
       return SqlPrinter.print(new PlanTranslator(context, Scope.NONE).statement(plan))
           .<Translation>map(context::finish)
           .orElseGet(() -> new Translation.Fallback("the translated query is too long"));

@@ -6,9 +6,8 @@ import org.junit.jupiter.api.Test;
 
 class LakeFormatsTest {
   @Test
-  void anUnknownExtensionIsNoticedAmongKnownOnes() {
-    String delta = "io.delta.sql.DeltaSparkSessionExtension";
-    assertThat(LakeFormats.areOnlyExtensions(" " + delta + " ,")).isTrue();
-    assertThat(LakeFormats.areOnlyExtensions(delta + ",com.example.RowFilters")).isFalse();
+  void knowsTheirExtensionsFromOthers() {
+    assertThat(LakeFormats.isExtension("io.delta.sql.DeltaSparkSessionExtension")).isTrue();
+    assertThat(LakeFormats.isExtension("com.example.RowFilters")).isFalse();
   }
 }
