@@ -7,6 +7,7 @@ import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.internal.SessionState;
 import org.apache.spark.sql.internal.SharedState;
+import org.apache.spark.util.Utils;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
 
@@ -40,7 +41,10 @@ final class PintailSparkSession extends SparkSession {
   private synchronized SessionState buildState() {
     SessionState built = state;
     if (built == null) {
-      built = parts.apply(this).build();
+      // This makes the configured listeners, whose classes may come from --jars.
+      built =
+          Utils.withContextClassLoader(
+              sharedState().jarClassLoader(), () -> parts.apply(this).build());
       state = built;
     }
     return built;
