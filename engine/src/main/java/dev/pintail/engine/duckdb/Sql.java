@@ -48,6 +48,14 @@ public sealed interface Sql {
     return clause("CAST(? AS ?)", value, type);
   }
 
+  /**
+   * The same value, at no cost, of which DuckDB's optimiser knows nothing. So it is computed for
+   * every row, and no row group is skipped by it.
+   */
+  static Sql opaque(Sql value) {
+    return clause("greatest(?)", value);
+  }
+
   static Sql text(String value) {
     return new Text(value);
   }

@@ -29,7 +29,7 @@ final class DuckCopier implements NativeCopier {
     tables.read(query.sparkSession(), query.analyzed());
     return ClusterWork.reasonFor(query)
         .<Translation>map(Translation.Fallback::new)
-        .orElseGet(() -> translator.translate(query, allowNarrow));
+        .orElseGet(() -> translator.translate(query, allowNarrow, tables.lease()));
   }
 
   @Override

@@ -4,6 +4,7 @@ import dev.pintail.engine.spark.access.AccessControl;
 import dev.pintail.engine.spark.catalog.InformationSchema;
 import dev.pintail.engine.spark.catalog.LakeFormats;
 import dev.pintail.engine.spark.files.FileDetection;
+import dev.pintail.engine.spark.parquet.ExactPushdown;
 import dev.pintail.engine.spark.schedule.CancelChecks;
 import dev.pintail.engine.spark.support.Oversight.NamedExtensions;
 import dev.pintail.engine.spark.support.Scala;
@@ -51,6 +52,7 @@ final class Extensions {
     SharedJdbcRelations jdbc = new SharedJdbcRelations();
     extensions.injectPlanNormalizationRule(session -> jdbc);
     extensions.injectColumnar(session -> new CancelChecks());
+    extensions.injectPreCBORule(session -> new ExactPushdown());
     FileDetection.install(extensions, access);
     return extensions;
   }

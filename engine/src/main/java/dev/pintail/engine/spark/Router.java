@@ -191,6 +191,6 @@ final class Router {
     if (tooLarge.isPresent()) {
       return new Fallback(tooLarge.get());
     }
-    return services.translator().translate(execution, allowNarrow);
+    return services.translator().translate(execution, allowNarrow, services.tables().lease());
   }
 }

@@ -76,7 +76,6 @@ public final class Delivery {
       if (Folders.isHidden(path) && !(entry.isDirectory() && path.getName().contains("="))) {
         continue;
       } else if (known.size() == target.columns().size()) {
-        folders.dropChecksum(path);
         add(known, path);
         continue;
       }
@@ -238,7 +237,6 @@ public final class Delivery {
     }
     Path copy = Folders.child(commit.newStagingFolder(folder), file.getName());
     folders.copy(file, copy);
-    folders.dropChecksum(copy);
     folders.syncFile(copy);
     return copy;
   }

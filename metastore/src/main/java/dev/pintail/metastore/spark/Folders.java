@@ -15,7 +15,6 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.ChecksumFileSystem;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.FileUtil;
@@ -234,17 +233,7 @@ final class Folders {
         });
   }
 
-  /** Hadoop's checksum would make a local file unreadable once another program rewrites it. */
-  void dropChecksum(Path file) {
-    run(
-        "delete the checksum of",
-        file,
-        fs ->
-            fs instanceof ChecksumFileSystem summed
-                && summed.getRawFileSystem().delete(summed.getChecksumFile(file), false));
-  }
-
-  /** Makes a local file, or the files of a folder, durable. */
+  /** Makes a local file and its checksum, or the files of a folder, durable. */
   void syncFile(Path file) {
     if (isLocal(file)) {
       run(
@@ -255,6 +244,10 @@ final class Folders {
               for (java.nio.file.Path path : tree.toList()) {
                 Disk.syncFile(path);
               }
+            }
+            java.nio.file.Path checksum = local(file).resolveSibling("." + file.getName() + ".crc");
+            if (Files.exists(checksum)) {
+              Disk.syncFile(checksum);
             }
             return true;
           });

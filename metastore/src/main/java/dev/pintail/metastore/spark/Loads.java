@@ -35,7 +35,6 @@ final class Loads {
                 || (overwrite && mayBeReplaced(file, target, folders))) {
               arrival = Folders.child(delivery.newStagingFolder(), file.getName());
               folders.copy(file, arrival);
-              folders.dropChecksum(arrival);
             }
             delivery.add(target.fixed(), arrival);
           }

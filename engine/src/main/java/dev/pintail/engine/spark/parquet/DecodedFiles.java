@@ -3,17 +3,12 @@ package dev.pintail.engine.spark.parquet;
 import com.google.common.cache.*;
 import dev.pintail.engine.duckdb.*;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.attribute.FileTime;
 import java.sql.SQLException;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.*;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -33,20 +28,14 @@ public final class DecodedFiles {
   private static final int BYTES_PER_VALUE = 16;
   private static final Duration UNUSED_LIFE = Duration.ofMinutes(5);
 
-  /** A younger file could change again within one tick of the file system's clock. */
-  private static final Duration SETTLED = Duration.ofSeconds(2);
-
-  /** Unlike the time of modification, the time of change cannot be set back. */
-  private record Version(Path path, long size, long inode, FileTime changed) {}
-
   private record Copy(DuckTable table, long bytes) {}
 
   private final DuckDb database;
-  private final Cache<List<Version>, AtomicInteger> reads =
+  private final Cache<List<FileVersion>, AtomicInteger> reads =
       CacheBuilder.newBuilder().maximumSize(MOST_SCANS).expireAfterWrite(UNUSED_LIFE).build();
 
   /** Only disuse ends a copy, so a query that has just been given one still finds it. */
-  private final Cache<List<Version>, Copy> copies =
+  private final Cache<List<FileVersion>, Copy> copies =
       CacheBuilder.newBuilder()
           .expireAfterAccess(UNUSED_LIFE)
           .removalListener(DecodedFiles::drop)
@@ -63,9 +52,8 @@ public final class DecodedFiles {
    *
    * @param scan the files as a table, with columns named by their positions
    */
-  Optional<Sql> inPlaceOf(Sql scan, List<Path> files, FileLayout layout) {
-    List<Version> versions = isFlat(layout) ? versionsIfSmall(files) : null;
-    if (versions == null) {
+  Optional<Sql> inPlaceOf(Sql scan, List<FileVersion> versions, FileLayout layout) {
+    if (!isFlat(layout) || !areSmallAndSettled(versions)) {
       return Optional.empty();
     }
     Copy copy = copies.getIfPresent(versions);
@@ -84,34 +72,13 @@ public final class DecodedFiles {
         .allMatch(field -> field.isPrimitive() && !field.isRepetition(Type.Repetition.REPEATED));
   }
 
-  private static @Nullable List<Version> versionsIfSmall(List<Path> files) {
-    if (files.size() > MOST_FILES) {
-      return null;
-    }
-    Instant settled = Instant.now().minus(SETTLED);
-    List<Version> versions = new ArrayList<>();
-    long bytes = 0;
-    try {
-      for (Path file : files) {
-        Map<String, Object> now = Files.readAttributes(file, "unix:size,ino,ctime");
-        if (!(now.get("size") instanceof Long size
-            && now.get("ino") instanceof Long inode
-            && now.get("ctime") instanceof FileTime changed)) {
-          return null;
-        }
-        bytes += size;
-        if (bytes > MOST_STORED_BYTES || changed.toInstant().isAfter(settled)) {
-          return null;
-        }
-        versions.add(new Version(file, size, inode, changed));
-      }
-    } catch (IOException | UnsupportedOperationException leftToTheScan) {
-      return null;
-    }
-    return versions;
+  private static boolean areSmallAndSettled(List<FileVersion> files) {
+    return files.size() <= MOST_FILES
+        && files.stream().allMatch(FileVersion::settled)
+        && files.stream().mapToLong(FileVersion::size).sum() <= MOST_STORED_BYTES;
   }
 
-  private void copy(List<Version> versions, Sql scan, FileLayout layout) {
+  private void copy(List<FileVersion> versions, Sql scan, FileLayout layout) {
     try {
       long bytes =
           database.number(
@@ -142,7 +109,7 @@ public final class DecodedFiles {
     return Sql.series(" + ", terms);
   }
 
-  private static void drop(RemovalNotification<List<Version>, Copy> removal) {
+  private static void drop(RemovalNotification<List<FileVersion>, Copy> removal) {
     Objects.requireNonNull(removal.getValue()).table().drop();
   }
 }

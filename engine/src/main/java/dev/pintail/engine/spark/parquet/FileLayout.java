@@ -8,9 +8,6 @@ import dev.pintail.engine.spark.support.Declined;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.stream.Collectors;
-import org.apache.parquet.column.Encoding;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.schema.GroupType;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
@@ -32,22 +29,15 @@ import org.jspecify.annotations.Nullable;
  * @param legacyDates whether dates and timestamps are in the Julian and Gregorian hybrid calendar,
  *     which Spark converts as it reads and DuckDB does not
  * @param legacyInt96 the same for INT96 timestamps
- * @param splitColumns the columns in an encoding that DuckDB reads and Spark refuses
  */
-record FileLayout(
-    MessageType schema, boolean legacyDates, boolean legacyInt96, Set<String> splitColumns) {
+record FileLayout(MessageType schema, boolean legacyDates, boolean legacyInt96) {
   static FileLayout of(ParquetMetadata footer) {
     Map<String, String> keys = footer.getFileMetaData().getKeyValueMetaData();
     String spark = keys.get("org.apache.spark.version");
     return new FileLayout(
         footer.getFileMetaData().getSchema(),
         isBefore(spark, "3.0.0") || keys.containsKey("org.apache.spark.legacyDateTime"),
-        isBefore(spark, "3.1.0") || keys.containsKey("org.apache.spark.legacyINT96"),
-        footer.getBlocks().stream()
-            .flatMap(block -> block.getColumns().stream())
-            .filter(chunk -> chunk.getEncodings().contains(Encoding.BYTE_STREAM_SPLIT))
-            .map(chunk -> chunk.getPath().toArray()[0])
-            .collect(Collectors.toSet()));
+        isBefore(spark, "3.1.0") || keys.containsKey("org.apache.spark.legacyINT96"));
   }
 
   /** Compares as text, because Spark does. */
@@ -75,15 +65,7 @@ record FileLayout(
   }
 
   /** Turns what DuckDB reads from a column into the value that Spark reads as the given type. */
-  Sql read(int index, Sql column, DataType type, boolean caseSensitive) {
-    Type field = schema.getType(index);
-    if (splitColumns.contains(field.getName())) {
-      throw new Declined("the BYTE_STREAM_SPLIT encoding of the column " + field.getName());
-    }
-    return read(field, column, type, caseSensitive);
-  }
-
-  private Sql read(Type field, Sql column, DataType type, boolean caseSensitive) {
+  Sql read(Type field, Sql column, DataType type, boolean caseSensitive) {
     Sql value;
     if (field.isRepetition(Type.Repetition.REPEATED)) {
       value = null;

@@ -7,6 +7,7 @@ import dev.pintail.engine.spark.support.TableFiles;
 import dev.pintail.engine.spark.support.TableFiles.DataFile;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,6 +15,8 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.apache.parquet.schema.Type;
+import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.types.DataType;
@@ -22,7 +25,8 @@ import org.jspecify.annotations.Nullable;
 /** Reads a Parquet table on DuckDB. */
 public final class ParquetScan {
   private static final Pattern UNPROVED_OPTION =
-      Pattern.compile("(?i).*rebase.*|parquet\\.(crypto|filter|read).*");
+      Pattern.compile(
+          "(?i).*rebase.*|ignore(Corrupt|Missing)Files|parquet\\.(crypto|filter|read).*");
   private static final Pattern GLOB_CHARACTER = Pattern.compile("[*?\\[]");
 
   /** DuckDB's hidden column that numbers the files of a scan. */
@@ -33,13 +37,18 @@ public final class ParquetScan {
   private final @Nullable DecodedFiles decoded;
   private final boolean caseSensitive;
   private final BiFunction<@Nullable Object, DataType, Sql> literals;
+  private final Runnable throwIfCancelled;
+
+  /** A file as the table lists it, and as it is stored. */
+  private record Listed(InternalRow partition, ParquetFile stored) {}
 
   public ParquetScan(
       TableFiles table,
       Footers footers,
       @Nullable DecodedFiles decoded,
       boolean caseSensitive,
-      BiFunction<@Nullable Object, DataType, Sql> literals) {
+      BiFunction<@Nullable Object, DataType, Sql> literals,
+      Runnable throwIfCancelled) {
     for (String option : Scala.javaMap(table.relation().options()).keySet()) {
       if (UNPROVED_OPTION.matcher(option).matches()) {
         throw new Declined("the table option " + option);
@@ -50,6 +59,7 @@ public final class ParquetScan {
     this.decoded = decoded;
     this.caseSensitive = caseSensitive;
     this.literals = literals;
+    this.throwIfCancelled = throwIfCancelled;
   }
 
   /**
@@ -68,19 +78,23 @@ public final class ParquetScan {
     return Sql.of("?", Sql.series(" UNION ALL ", selects));
   }
 
-  private Map<FileLayout, List<DataFile>> listFiles(List<Expression> filters) {
-    Map<FileLayout, List<DataFile>> files = new LinkedHashMap<>();
+  private Map<FileLayout, List<Listed>> listFiles(List<Expression> filters) {
+    Map<FileLayout, List<Listed>> files = new LinkedHashMap<>();
     for (DataFile file : table.list(filters)) {
+      throwIfCancelled.run();
+      ParquetFile stored = footers.of(file.path(), file.size());
       files
-          .computeIfAbsent(footers.layoutOf(file.path(), file.size()), unused -> new ArrayList<>())
-          .add(file);
+          .computeIfAbsent(stored.layout(), unused -> new ArrayList<>())
+          .add(new Listed(file.partition(), stored));
     }
     return files;
   }
 
-  private Sql select(List<Attribute> columns, FileLayout layout, List<DataFile> files) {
+  private Sql select(List<Attribute> columns, FileLayout layout, List<Listed> files) {
     List<Sql> values = columns.stream().map(column -> valueOf(column, layout, files)).toList();
-    List<Sql> paths = files.stream().map(file -> Sql.text(withoutGlobs(file.path()))).toList();
+    verify(columns, layout, files);
+    List<FileVersion> versions = files.stream().map(file -> file.stored().version()).toList();
+    List<Sql> paths = versions.stream().map(file -> Sql.text(withoutGlobs(file.path()))).toList();
     List<Sql.Name> names =
         IntStream.range(0, layout.schema().getFieldCount()).mapToObj(Sql.Name::new).toList();
     Sql scan =
@@ -95,17 +109,33 @@ public final class ParquetScan {
     Sql source =
         decoded == null || needsFile
             ? scan
-            : decoded
-                .inPlaceOf(scan, files.stream().map(DataFile::path).toList(), layout)
-                .orElse(scan);
+            : decoded.inPlaceOf(scan, versions, layout).orElse(scan);
     return Sql.clause("SELECT ? FROM ?", selectList(values), source);
+  }
+
+  private void verify(List<Attribute> columns, FileLayout layout, List<Listed> files) {
+    BitSet read = new BitSet();
+    columns.stream()
+        .filter(table::stores)
+        .mapToInt(column -> layout.indexOf(column.name(), caseSensitive))
+        .filter(index -> index >= 0)
+        .forEach(read::set);
+    Checksums checksums =
+        new Checksums(
+            table.relation().sparkSession().sparkContext().hadoopConfiguration(), throwIfCancelled);
+    files.stream()
+        .map(Listed::stored)
+        .filter(file -> !file.isVerified(read))
+        .toList()
+        .parallelStream()
+        .forEach(file -> file.verify(read, checksums));
   }
 
   private static Sql selectList(List<Sql> values) {
     return values.isEmpty() ? Sql.TRUE : Sql.commas(values);
   }
 
-  private Sql valueOf(Attribute column, FileLayout layout, List<DataFile> files) {
+  private Sql valueOf(Attribute column, FileLayout layout, List<Listed> files) {
     int partitionIndex = table.partitionIndexOf(column);
     if (partitionIndex >= 0) {
       return partitionValue(partitionIndex, column.dataType(), layout, files);
@@ -113,7 +143,7 @@ public final class ParquetScan {
     table.requireStored(column);
     int index = layout.indexOf(column.name(), caseSensitive);
     if (index >= 0) {
-      return layout.read(index, new Sql.Name(index), column.dataType(), caseSensitive);
+      return storedValue(index, column.dataType(), layout, files);
     }
     if (column.metadata().contains("EXISTS_DEFAULT")) {
       throw new Declined("a file lacks the column " + column.name() + ", which has a default");
@@ -121,10 +151,29 @@ public final class ParquetScan {
     return literals.apply(null, column.dataType());
   }
 
-  private Sql partitionValue(int index, DataType type, FileLayout layout, List<DataFile> files) {
+  private Sql storedValue(int index, DataType type, FileLayout layout, List<Listed> files) {
+    Type field = layout.schema().getType(index);
+    boolean misleading = false;
+    for (Listed file : files) {
+      Hazards hazards = file.stored().hazards();
+      String obstacle = hazards.unreadable().get(field.getName());
+      if (obstacle != null) {
+        throw new Declined(obstacle + " in the column " + field.getName());
+      }
+      misleading |= hazards.misleading().contains(field.getName());
+    }
+    Sql column = new Sql.Name(index);
+    if (!field.isPrimitive()) {
+      // Writers disagree on what counts as a NULL inside a nested value.
+      return Sql.opaque(layout.read(field, column, type, caseSensitive));
+    }
+    return layout.read(field, misleading ? Sql.opaque(column) : column, type, caseSensitive);
+  }
+
+  private Sql partitionValue(int index, DataType type, FileLayout layout, List<Listed> files) {
     List<Sql> values =
         files.stream()
-            .map(DataFile::partition)
+            .map(Listed::partition)
             .map(row -> literals.apply(row.isNullAt(index) ? null : row.get(index, type), type))
             .toList();
     if (new HashSet<>(values).size() == 1) {

@@ -39,9 +39,7 @@ final class CastRules {
     } else if (neverFails(from, to) || isDateTimeWithoutZone(cast)) {
       return Types.cast(t.translate(cast.child()), to);
     } else if (failsAlike(from, to) && cast.evalMode().equals(EvalMode.ANSI())) {
-      Sql narrowed = t.context().fallible(Types.cast(t.translate(cast.child()), to));
-      // Next to a constant, DuckDB would compare the uncast value and miss its overflow.
-      return to instanceof IntegralType ? ArithmeticRules.plusZero(narrowed, to) : narrowed;
+      return t.context().fallible(Types.cast(t.translate(cast.child()), to));
     }
     return null;
   }

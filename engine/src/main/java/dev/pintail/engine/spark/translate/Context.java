@@ -28,10 +28,12 @@ final class Context {
   private final DuckDb database;
   private final NativeCopies copies;
   private final boolean allowNarrow;
+  private final Runnable cancelCheck;
   private final Map<NativeCopy, InMemoryRelation> cachedTables = new HashMap<>();
   private final Map<Long, CatalystCallback> callbacks = new HashMap<>();
   private final List<SmallTable> smallTables = new ArrayList<>();
   private final CommonTables commonTables = new CommonTables();
+  private final Repeats repeats = new Repeats();
   private int names;
   private boolean mayFail;
   private boolean narrow;
@@ -44,13 +46,15 @@ final class Context {
       DecodedFiles decoded,
       DuckDb database,
       NativeCopies copies,
-      boolean allowNarrow) {
+      boolean allowNarrow,
+      Runnable cancelCheck) {
     this.conf = conf;
     this.footers = footers;
     this.decoded = decoded;
     this.database = database;
     this.copies = copies;
     this.allowNarrow = allowNarrow;
+    this.cancelCheck = cancelCheck;
   }
 
   SQLConf conf() {
@@ -67,6 +71,10 @@ final class Context {
 
   Callbacks functions() {
     return database.callbacks();
+  }
+
+  Repeats repeats() {
+    return repeats;
   }
 
   CommonTables commonTables() {
@@ -102,10 +110,22 @@ final class Context {
     return id;
   }
 
-  /** Notes SQL that can raise an error where Spark would give an answer. */
-  Sql fallible(Sql sql) {
+  /** Notes that the query can raise an error where Spark would give an answer. */
+  void noteMayFail() {
     mayFail = true;
-    return sql;
+  }
+
+  /**
+   * A value that can raise an error. DuckDB must not skip it where it could tell the outcome of a
+   * test from the types or the statistics, because Spark would meet the error.
+   */
+  Sql fallible(Sql value) {
+    noteMayFail();
+    return Sql.opaque(value);
+  }
+
+  void throwIfCancelled() {
+    cancelCheck.run();
   }
 
   /** A value that DuckDB refuses to give where Spark's might differ. Spark then runs the query. */

@@ -4,13 +4,32 @@ import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.spark.sql.catalyst.expressions.*;
+import org.apache.spark.sql.catalyst.expressions.Unevaluable;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.MapType;
 
 /** Translates {@link Prepared} expressions: by a rule where one is exact, else by a callback. */
-record ExpressionTranslator(Context context, Scope scope) {
+final class ExpressionTranslator {
+  /** Rules that repeat an operand would double the SQL, and the work, at each level of nesting. */
+  private static final int MOST_REPEATS = 32;
+
+  private final Context context;
+  private final Scope scope;
+  private final Map<Expression, Sql> translated = new IdentityHashMap<>();
+
+  ExpressionTranslator(Context context, Scope scope) {
+    this.context = context;
+    this.scope = scope;
+  }
+
+  Context context() {
+    return context;
+  }
+
   Sql translate(Expression expression) {
     Types.of(expression.dataType());
     if (expression instanceof OuterReference reference) {
@@ -28,8 +47,26 @@ record ExpressionTranslator(Context context, Scope scope) {
     } else if (expression instanceof Alias alias) {
       return translate(alias.child());
     }
-    Sql byRule = Rules.ALL.apply(expression, this);
-    return byRule != null ? byRule : callback(expression);
+    Sql value = translated.get(expression);
+    if (value == null) {
+      context.throwIfCancelled();
+      value = computed(expression);
+      translated.put(expression, value);
+    }
+    return value;
+  }
+
+  private Sql computed(Expression expression) {
+    Sql value = Rules.ALL.apply(expression, this);
+    if (value == null || context.repeats().in(value) > MOST_REPEATS) {
+      if (value != null && expression instanceof Unevaluable) {
+        throw new Declined("a subquery that DuckDB would have to repeat too often");
+      }
+      // A callback takes each operand once.
+      value = callback(expression);
+    }
+    context.repeats().note(value);
+    return value;
   }
 
   List<Sql> translate(scala.collection.Seq<Expression> expressions) {

@@ -4,7 +4,6 @@ import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.cache.NativeCopy;
 import dev.pintail.engine.spark.files.DirectReader;
 import dev.pintail.engine.spark.parquet.ParquetScan;
-import dev.pintail.engine.spark.rows.Nested;
 import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
@@ -26,8 +25,6 @@ import org.apache.spark.sql.execution.datasources.LogicalRelation;
 import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat;
 import org.apache.spark.sql.execution.datasources.parquet.ParquetUtils;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.StringType;
-import org.apache.spark.sql.types.TimestampType;
 
 /** The leaves of a plan. */
 final class Sources {
@@ -57,17 +54,15 @@ final class Sources {
     }
     ParquetScan scan =
         new ParquetScan(
-            files, context.footers(), context.decodedFiles(), caseSensitive, Literals::of);
-    Sql select = scan.select(columns, needs.filters());
-    // Spark reads a string that is not UTF-8, and any timestamp; the scan may refuse either.
-    boolean mayRefuse =
-        columns.stream()
-            .anyMatch(
-                column ->
-                    column.dataType() instanceof StringType
-                        || column.dataType() instanceof TimestampType
-                        || Nested.isNested(column.dataType()));
-    return Relation.of(context, mayRefuse ? context.fallible(select) : select, columns);
+            files,
+            context.footers(),
+            context.decodedFiles(),
+            caseSensitive,
+            Literals::of,
+            context::throwIfCancelled);
+    // No footer shows all that DuckDB refuses and Spark reads, such as text that is not UTF-8.
+    context.noteMayFail();
+    return Relation.of(context, scan.select(columns, needs.filters()), columns);
   }
 
   static Relation cached(Context context, InMemoryRelation relation, Needs needs) {

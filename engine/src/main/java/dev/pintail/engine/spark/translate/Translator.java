@@ -7,6 +7,7 @@ import dev.pintail.engine.spark.parquet.DecodedFiles;
 import dev.pintail.engine.spark.parquet.Footers;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Oversight;
+import dev.pintail.engine.spark.tables.Lease;
 import java.util.List;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
@@ -35,8 +36,9 @@ public final class Translator {
    *
    * @param allowNarrow whether decimals may be computed in 64 bits, which is several times faster
    *     but fails on values that need more
+   * @param lease the statement's, whose cancel ends the translation
    */
-  public Translation translate(QueryExecution query, boolean allowNarrow) {
+  public Translation translate(QueryExecution query, boolean allowNarrow, Lease lease) {
     try {
       SparkSession spark = query.sparkSession();
       SQLConf conf = spark.sessionState().conf();
@@ -47,7 +49,9 @@ public final class Translator {
       // A cached table is a snapshot, which its files may no longer match.
       LogicalPlan source =
           spark.sharedState().cacheManager().isEmpty() ? query.analyzed() : query.withCachedData();
-      Context context = new Context(conf, footers, decoded, database, copies, allowNarrow);
+      Context context =
+          new Context(
+              conf, footers, decoded, database, copies, allowNarrow, lease::throwIfCancelled);
       LogicalPlan plan =
           OptimiserEffects.rewrite(spark.sessionState().optimizer().FinishAnalysis().apply(source));
       Lineage lineage = new Lineage(plan);

@@ -2,6 +2,7 @@ package dev.pintail.engine.spark.write;
 
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
+import dev.pintail.engine.spark.parquet.Checksums;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.Settings;
@@ -12,7 +13,6 @@ import dev.pintail.metastore.spark.Delivery;
 import dev.pintail.metastore.spark.Target;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
@@ -119,15 +119,14 @@ final class Stager {
 
   private void collect(java.nio.file.Path folder, List<String> values, Delivery delivery)
       throws IOException {
-    try (DirectoryStream<java.nio.file.Path> entries = Files.newDirectoryStream(folder)) {
-      for (java.nio.file.Path entry : entries) {
-        if (values.size() == target.columns().size()) {
-          delivery.add(values, new Path("file", null, entry.toString()));
-        } else {
-          List<String> longer = new ArrayList<>(values);
-          longer.add(ParquetCopy.valueOf(entry.getFileName().toString()));
-          collect(entry, longer, delivery);
-        }
+    for (java.nio.file.Path entry : MoreFiles.listFiles(folder)) {
+      if (values.size() == target.columns().size()) {
+        Checksums.write(entry);
+        delivery.add(values, new Path("file", null, entry.toString()));
+      } else {
+        List<String> longer = new ArrayList<>(values);
+        longer.add(ParquetCopy.valueOf(entry.getFileName().toString()));
+        collect(entry, longer, delivery);
       }
     }
   }
