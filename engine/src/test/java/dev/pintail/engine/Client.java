@@ -16,7 +16,11 @@ import java.util.stream.Collectors;
 public final class Client implements AutoCloseable {
   /** A row is its values joined by bars. */
   public record Answer(
-      List<Column> columns, List<String> rows, OptionalLong modified, List<String> log) {
+      List<Column> columns,
+      List<String> rows,
+      OptionalLong modified,
+      List<String> log,
+      String plan) {
     public boolean ranNatively() {
       return log.get(log.size() - 1).equals("Running on the native engine");
     }
@@ -25,6 +29,8 @@ public final class Client implements AutoCloseable {
       return rows.stream().sorted().toList();
     }
   }
+
+  private static final String TRANSLATOR_FAULT = "a fault in the translator: ";
 
   public final EngineSession session;
 
@@ -41,6 +47,14 @@ public final class Client implements AutoCloseable {
       var unused = answer(sql, Map.of());
     }
     return this;
+  }
+
+  /** Makes a view that keeps its plan, so that no query pays for finding a file's columns. */
+  public void resolvedView(String name, String query) {
+    var unused =
+        answer(
+            "CREATE OR REPLACE TEMPORARY VIEW " + name + " AS " + query,
+            Map.of("spark.sql.legacy.storeAnalyzedPlanForView", "true"));
   }
 
   public List<String> rows(String sql) {
@@ -97,7 +111,14 @@ public final class Client implements AutoCloseable {
           more = text(result.read(rows.size(), 1000))) {
         rows.addAll(more);
       }
-      return new Answer(result.columns(), rows, result.modifiedRows(), log);
+      return new Answer(
+          result.columns(), rows, result.modifiedRows(), log, statement.route().plan());
+    } catch (PintailException e) {
+      log.add(e.getMessage());
+      throw e;
+    } finally {
+      // Users get Spark's answer after such a fault, so nothing else would show it.
+      assertThat(log).as(sql).noneMatch(line -> line.contains(TRANSLATOR_FAULT));
     }
   }
 

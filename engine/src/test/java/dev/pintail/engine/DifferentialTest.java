@@ -4,100 +4,63 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pintail.engine.spark.translate.RuleUse;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
-/**
- * Whatever DuckDB answers, Spark must answer alike. Choose a longer run with {@code
- * -Ddifferential.queries}, {@code -Ddifferential.seed} and {@code -Ddifferential.threads}.
- */
+/** Whatever DuckDB answers, Spark must answer alike. {@link Rounds} makes a run longer. */
 @Timeout(value = 1, unit = TimeUnit.DAYS)
 class DifferentialTest {
-  private static final int QUERIES = Integer.getInteger("differential.queries", 60);
-  private static final int THREADS = Integer.getInteger("differential.threads", 1);
-  private static final long SEED = Long.getLong("differential.seed", 1);
+  private static final int QUERIES = Rounds.share(60);
   private static final int MOST_SWEEPS = 10;
-
-  /** Readies a trial, and returns its queries. */
-  private interface Source {
-    Supplier<String> open(Trial trial, long seed) throws IOException;
-  }
 
   @Test
   void randomQueriesGiveSparksAnswer() {
-    compareOnAllThreads((trial, seed) -> trial::nextQuery);
+    Rounds.onAllThreads(
+        (trial, seed) -> {
+          Rounds.compare(trial.overEdgeTables(), new RandomQueries(seed)::next, QUERIES);
+          trial.assertFallbacksBelow(0.1, 0.15);
+        });
   }
 
   @Test
   void randomPlansGiveSparksAnswer() {
-    compareOnAllThreads(
+    Rounds.onAllThreads(
         (trial, seed) -> {
           RandomPlans plans = new RandomPlans(seed);
           trial.prepare(plans.setup());
-          return plans::next;
+          Rounds.compare(trial, plans::next, QUERIES);
+          trial.assertFallbacksBelow(0.1, 0.1);
         });
-  }
-
-  private static void compareOnAllThreads(Source source) {
-    List<String> differences =
-        LongStream.range(0, THREADS)
-            .parallel()
-            .boxed()
-            .flatMap(thread -> compare(source, SEED * 1000 + thread).stream())
-            .toList();
-    assertThat(differences.size()).as("differences, which are printed above").isZero();
-  }
-
-  private static List<String> compare(Source source, long seed) {
-    try (Trial trial = new Trial(seed)) {
-      Supplier<String> queries = source.open(trial, seed);
-      int tries = 0;
-      for (int compared = 0; compared < QUERIES / THREADS; tries++) {
-        assertThat(tries).as("tries, since DuckDB should run most").isLessThan(50 + 2 * compared);
-        if (trial.runInTurn(queries.get()) && trial.compare()) {
-          if (++compared % 100 == 0) {
-            System.out.printf(
-                "%tT Seed %d: compared %d of %d queries%n",
-                System.currentTimeMillis(), seed, compared, tries + 1);
-          }
-        }
-      }
-      return trial.differences();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 
   @Test
   void comparisonsWithConstantsGiveSparksAnswer() {
-    try (Trial trial = new Trial(SEED)) {
-      long compared =
-          Stream.generate(trial::comparisons)
-              .flatMap(List::stream)
-              .limit(QUERIES)
-              .filter(query -> trial.runInTurn(query) && trial.compare())
-              .count();
-      System.out.printf("Compared %d of %d comparisons with constants%n", compared, QUERIES);
-      assertThat(trial.differences()).isEmpty();
-      assertThat(compared).isGreaterThan(QUERIES / 2);
-    }
+    Rounds.onAllThreads(
+        (trial, seed) -> {
+          Iterator<String> queries =
+              Stream.generate(new RandomQueries(seed)::comparisons)
+                  .flatMap(List::stream)
+                  .iterator();
+          Rounds.compare(trial.overEdgeTables(), queries::next, QUERIES);
+          trial.assertFallbacksBelow(0.1, 0.2);
+        });
   }
 
   /** A rule without a form in {@code random-forms.txt} fails here. */
   @Test
-  void everyRuleIsCompared() {
+  void everyRuleIsCompared() throws IOException {
     Set<String> untested = RuleUse.allRules();
-    try (Trial trial = new Trial(-SEED)) {
+    RandomQueries queries = new RandomQueries(-Rounds.SEED);
+    try (Trial trial = new Trial()) {
+      trial.beLenient();
       for (int i = 0; i < MOST_SWEEPS && !untested.isEmpty(); i++) {
-        for (String query : trial.sweep()) {
+        for (String query : queries.sweep()) {
           var unused = RuleUse.sinceLastCall();
           boolean answered = trial.runNatively(query);
           Set<String> used = RuleUse.sinceLastCall();
@@ -106,7 +69,7 @@ class DifferentialTest {
           }
         }
       }
-      assertThat(trial.differences()).isEmpty();
+      trial.assertNoDifferences();
     }
     assertThat(untested).isEmpty();
   }

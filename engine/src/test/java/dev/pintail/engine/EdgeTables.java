@@ -1,18 +1,11 @@
 package dev.pintail.engine;
 
-import dev.pintail.engine.spark.SparkEngine;
-import dev.pintail.engine.spark.support.Scala;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
-import org.apache.spark.sql.classic.Dataset;
-import org.apache.spark.sql.classic.SparkSession;
-import org.apache.spark.sql.execution.QueryExecution;
-import scala.Option;
 
 /**
  * Parquet tables in the database {@code edges}, with two columns of each type. {@code extreme} has
@@ -143,27 +136,8 @@ public final class EdgeTables {
     return client.run("USE edges");
   }
 
-  /** Opens a session in which views with the same rows, in memory, hide the nested tables. */
-  static synchronized Client connectInMemory() {
-    Client client = connect().run("SET spark.sql.legacy.storeAnalyzedPlanForView = true");
-    SparkSession spark = (SparkSession) ((SparkEngine) TestEngine.ENGINE).programSession();
-    for (String table : List.of("mild_nested", "extreme_nested")) {
-      QueryExecution stored = spark.table("edges." + table).queryExecution();
-      List<InternalRow> rows = List.of(stored.executedPlan().executeCollect());
-      Dataset.ofRows(
-              spark,
-              new LocalRelation(stored.analyzed().output(), Scala.seq(rows), false, Option.empty()))
-          .createOrReplaceGlobalTempView("edge_rows");
-      client.run(
-          "CREATE TEMPORARY VIEW " + table + " AS SELECT * FROM global_temp.edge_rows",
-          "DROP VIEW global_temp.edge_rows");
-    }
-    return client;
-  }
-
-  /** Changes whenever the nested tables' rows do. */
-  static String definition() {
-    return rows(ALL_TYPES, false) + rows(ALL_TYPES, true);
+  static Type typeNamed(String name) {
+    return ALL_TYPES.stream().filter(type -> type.name().equals(name)).findFirst().orElseThrow();
   }
 
   /** Each column picks from an array of its type's values, because VALUES this large is slow. */
@@ -178,22 +152,28 @@ public final class EdgeTables {
     for (int i = 0; i < types.size(); i++) {
       Type type = types.get(i);
       int column = i;
-      String values =
-          valuesOf(type, extreme).stream().map(type::literal).collect(Collectors.joining(", "));
-      String second =
-          picks.stream().map(row -> row.get(column).toString()).collect(Collectors.joining(","));
-      // The first column holds every value; the second meets them in other pairs. Past the end is
-      // NULL.
+      // The first column holds every value; the second meets them in other pairs.
+      List<Integer> inTurn =
+          IntStream.range(0, ROWS).mapToObj(id -> id % choices.get(column)).toList();
+      columns.add(column(type, extreme, inTurn) + " AS " + type.name() + "1");
       columns.add(
-          "get(array(%s), int(id %% %d)) AS %s1".formatted(values, choices.get(i), type.name()));
-      columns.add(
-          "get(array(%s), int(split('%s', ',')[int(id)])) AS %s2"
-              .formatted(values, second, type.name()));
+          column(type, extreme, picks.stream().map(row -> row.get(column)).toList())
+              + " AS "
+              + type.name()
+              + "2");
     }
     return "SELECT %s FROM range(0, %d, 1, 2)".formatted(String.join(", ", columns), ROWS);
   }
 
-  private static List<String> valuesOf(Type type, boolean extreme) {
+  /** For each id of a range, the type's value at the given position. Past the end is NULL. */
+  static String column(Type type, boolean extreme, List<Integer> positions) {
+    return "get(array(%s), int(split('%s', ',')[int(id)]))"
+        .formatted(
+            valuesOf(type, extreme).stream().map(type::literal).collect(Collectors.joining(", ")),
+            positions.stream().map(String::valueOf).collect(Collectors.joining(",")));
+  }
+
+  static List<String> valuesOf(Type type, boolean extreme) {
     return extreme ? type.extreme() : type.mild();
   }
 }

@@ -5,7 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.io.Resources;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -31,6 +33,20 @@ final class Forms {
       }
     }
     return sections;
+  }
+
+  /** Each section's lines, and the parts of its heading between semicolons. */
+  static Map<String, List<String>> choices(String resource) throws IOException {
+    Map<String, List<String>> choices = new HashMap<>();
+    for (Section section : read(resource)) {
+      List<String> own = new ArrayList<>();
+      if (!section.heading().isEmpty()) {
+        own.addAll(List.of(section.heading().split(";", -1)));
+      }
+      own.addAll(section.lines());
+      choices.put(section.name(), own);
+    }
+    return choices;
   }
 
   static String fill(String form, UnaryOperator<String> byName) {

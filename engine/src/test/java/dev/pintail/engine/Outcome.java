@@ -6,12 +6,15 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** A query's rows, sorted unless it gives them a whole order, or its error's condition. */
-record Outcome(boolean ranNatively, boolean failed, List<String> text) {
+/**
+ * A query's columns and its rows, sorted unless it gives them a whole order, or else its error's
+ * condition.
+ *
+ * @param detail the plan that ran, or the error's message
+ */
+record Outcome(
+    boolean ranNatively, boolean failed, List<Column> columns, List<String> text, String detail) {
   private static final Pattern ORDERED = Pattern.compile("ORDER BY [^()]*\\bid( LIMIT \\d+)?$");
-  private static final Pattern CRASH =
-      Pattern.compile(
-          "\\[PINTAIL_FAILED] ((NullPointer|ClassCast|Compile)Exception|NoSuchElementException: key not found)");
 
   static Outcome of(Client client, String engine, String sql) {
     return of(client, Map.of("spark.pintail.engine", engine), sql);
@@ -23,19 +26,27 @@ record Outcome(boolean ranNatively, boolean failed, List<String> text) {
       return new Outcome(
           answer.ranNatively(),
           false,
-          ORDERED.matcher(sql).find() ? answer.rows() : answer.sortedRows());
+          answer.columns(),
+          ORDERED.matcher(sql).find() ? answer.rows() : answer.sortedRows(),
+          answer.plan());
     } catch (PintailException e) {
-      boolean crashed = CRASH.matcher(e.getMessage()).lookingAt();
-      return new Outcome(false, true, List.of(crashed ? "CRASH" : e.condition()));
+      return new Outcome(false, true, List.of(), List.of(e.condition()), e.getMessage());
     }
+  }
+
+  boolean failedWith(String condition) {
+    return failed && text.equals(List.of(condition));
   }
 
   /** The first few lines that only this outcome has, and those that only the other has. */
   Optional<String> differenceFrom(Outcome other) {
-    return text.equals(other.text)
+    if (failed != other.failed || !text.equals(other.text)) {
+      return Optional.of(
+          "expected " + linesMissingFrom(other) + " but was " + other.linesMissingFrom(this));
+    }
+    return columns.equals(other.columns)
         ? Optional.empty()
-        : Optional.of(
-            "expected " + linesMissingFrom(other) + " but was " + other.linesMissingFrom(this));
+        : Optional.of("expected the columns " + columns + " but they were " + other.columns);
   }
 
   private List<String> linesMissingFrom(Outcome other) {

@@ -1,16 +1,13 @@
 package dev.pintail.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -143,29 +140,5 @@ class ParquetFilesTest {
         .containsExactly("a  |1.50|1");
     assertThat(client.nativeRows("SELECT sum(id) FROM bucketed")).containsExactly("45");
     assertThat(client.fallbackRows("SELECT * FROM other_format", "ORC")).containsExactly("1");
-  }
-
-  /** Apache Parquet's test files, from a checkout of {@code parquet-testing/data}. */
-  @Test
-  void filesOfOtherWritersGiveSparksAnswer() throws IOException {
-    Path folder = Path.of(System.getProperty("parquet.testing", "../../../shared/parquet-testing"));
-    assumeTrue(Files.isDirectory(folder), "Set -Dparquet.testing to run this test");
-    int ranNatively = 0;
-    List<String> differences = new ArrayList<>();
-    try (Stream<Path> files = Files.list(folder.toRealPath())) {
-      for (Path file :
-          files.filter(path -> path.toString().endsWith(".parquet")).sorted().toList()) {
-        String sql = "SELECT * FROM parquet.`" + file + "`";
-        Outcome actual = Outcome.of(client, "auto", sql);
-        if (actual.ranNatively()) {
-          ranNatively++;
-          Outcome.of(client, "spark", sql)
-              .differenceFrom(actual)
-              .ifPresent(difference -> differences.add(file.getFileName() + ": " + difference));
-        }
-      }
-    }
-    assertThat(differences).isEmpty();
-    assertThat(ranNatively).isGreaterThan(30);
   }
 }

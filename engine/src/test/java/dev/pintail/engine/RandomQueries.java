@@ -90,7 +90,7 @@ final class RandomQueries {
         String value = "(" + fill(form, pick(families), 0) + ") ";
         List<String> tests = new ArrayList<>();
         for (String test : TESTS) {
-          EdgeTables.Type type = typeNamed(pick(leaves.get(family)));
+          EdgeTables.Type type = EdgeTables.typeNamed(pick(leaves.get(family)));
           tests.add(
               value
                   + CONSTANT
@@ -108,7 +108,7 @@ final class RandomQueries {
   }
 
   private boolean isScalar(String family) {
-    return EdgeTables.TYPES.contains(typeNamed(leaves.get(family).get(0)));
+    return EdgeTables.TYPES.contains(EdgeTables.typeNamed(leaves.get(family).get(0)));
   }
 
   private String fill(String form, String family, int depth) {
@@ -131,15 +131,8 @@ final class RandomQueries {
     if (random.nextInt(5) > 0) {
       return typeName + (1 + random.nextInt(2));
     }
-    EdgeTables.Type type = typeNamed(typeName);
+    EdgeTables.Type type = EdgeTables.typeNamed(typeName);
     return type.literal(random.nextInt(12) == 0 ? null : pick(type.extreme()));
-  }
-
-  private static EdgeTables.Type typeNamed(String name) {
-    return EdgeTables.ALL_TYPES.stream()
-        .filter(type -> type.name().equals(name))
-        .findFirst()
-        .orElseThrow();
   }
 
   private <T> T pick(List<T> choices) {

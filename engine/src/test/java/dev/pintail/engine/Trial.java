@@ -1,56 +1,68 @@
 package dev.pintail.engine;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.Multiset;
+import com.google.common.collect.TreeMultiset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import org.apache.spark.sql.catalyst.optimizer.PushProjectionThroughLimitAndOffset;
+import org.apache.spark.sql.classic.Dataset;
 
 /** A series of random queries on both engines, under changing settings. */
 final class Trial implements AutoCloseable {
+  static final String COMPARED = "compared";
+  static final String ON_A_COPY = "also read from a decoded copy";
+
+  private static final String DECLINED = "declined";
+  private static final String HANDED_OVER = "handed to Spark while running";
+  private static final String INVALID = "refused by the analyser";
+  private static final String NOT_COMPARED = "not compared: ";
+
   private static final int QUERIES_PER_SETTING = 25;
-  private static final int ROUNDS_PER_THOROUGH = 7;
+  private static final int ROUNDS_PER_THOROUGH = 23;
+  private static final int QUERIES_PER_COPY = 3;
+  private static final int READS_BEFORE_COPY = 20;
   private static final List<String> ZONES =
       List.of("UTC", "America/New_York", "UTC", "Asia/Kathmandu", "Australia/Lord_Howe");
+  private static final Map<String, String> WITH_COPIES =
+      Map.of("spark.pintail.engine", "native", "spark.pintail.native.keepFiles", "true");
 
-  /** Spark's own bugs, such as a crash in its generated code, leave no answer to compare with. */
-  private static final Pattern SPARK_BUG =
-      Pattern.compile("INTERNAL_ERROR.*|PLAN_VALIDATION_FAILED.*|CRASH");
-
-  /** With this rule Spark may drop the sort below a limit, and return any rows. */
-  private static final Map<String, String> SPARK_KEEPING_SORTS =
-      Map.of(
-          "spark.pintail.engine",
-          "spark",
-          "spark.sql.optimizer.excludedRules",
-          PushProjectionThroughLimitAndOffset.ruleName());
-
-  private static final Pattern SUBQUERY_OVER_A_LIMIT =
-      Pattern.compile("\\(SELECT .* v FROM .* LIMIT ");
-  private static final Pattern RAISED_ERROR = Pattern.compile("raise_error\\('\\w+'\\)");
-  private static final Pattern TWO_TABLES = Pattern.compile("FROM \\w+_nested.*FROM \\w+_nested");
+  /** No value causes these: the SQL that we wrote is wrong, or one side has a bug. */
+  private static final Pattern BROKEN =
+      Pattern.compile(
+          "(Binder|Parser|Catalog|INTERNAL|FATAL|Not implemented) Error"
+              + "|(NullPointer|ClassCast|IllegalState)Exception");
 
   private final Client client = EdgeTables.connect();
-  private final Client inMemory = EdgeTables.connectInMemory();
-  private final RandomQueries queries;
+  private final Oracle oracle = new Oracle();
   private final List<String> differences = new ArrayList<>();
+  private final Multiset<String> tally = TreeMultiset.create();
   private int count;
   private boolean thorough = true;
+  private boolean withCopies;
   private List<String> settings = List.of();
-  private String tables = "";
+  private String source = "";
   private String sql = "";
-  private Outcome onNative = new Outcome(false, false, List.of());
+  private Outcome onNative = new Outcome(false, false, List.of(), List.of(), "");
 
-  Trial(long seed) {
-    try {
-      queries = new RandomQueries(seed);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+  Trial() {
+    set(
+        List.of(
+            "adaptive.enabled = false",
+            "shuffle.partitions = 1",
+            "files.minPartitionNum = 1",
+            "leafNodeDefaultParallelism = 1"));
+  }
+
+  /** Queries now read the tables of {@link EdgeTables}. */
+  Trial overEdgeTables() {
+    for (String table : List.of("mild_nested", "extreme_nested")) {
+      var unused = oracle.define(table, "SELECT * FROM edges." + table);
     }
-    set(List.of("adaptive.enabled = false", "shuffle.partitions = 1", "files.minPartitionNum = 1"));
+    return this;
   }
 
   /** Makes more tables for the queries that follow. */
@@ -58,22 +70,33 @@ final class Trial implements AutoCloseable {
     synchronized (Trial.class) {
       for (String statement : statements) {
         var unused = client.on("spark", statement);
-        unused = inMemory.on("spark", statement);
-        tables += statement;
+        oracle.prepare(statement);
       }
     }
   }
 
-  String nextQuery() {
-    return queries.next();
+  /**
+   * Queries now read a file through a view. Returns its rows.
+   *
+   * @param query the view's text, with {@code %s} for the file
+   */
+  Dataset<?> define(String view, String query, ForeignFile file) {
+    source = file.description();
+    Dataset<?> rows = oracle.define(view, query.formatted(file.tableForSpark()));
+    client.resolvedView(view, query.formatted(file.table()));
+    return rows;
   }
 
-  List<String> comparisons() {
-    return queries.comparisons();
+  /** From now on every third query also runs where a view's file is kept decoded. */
+  void alsoReadCopyOf(String view) {
+    withCopies = true;
+    for (int read = 0; read < READS_BEFORE_COPY; read++) {
+      var unused = client.answer("EXPLAIN ENGINE SELECT 1 FROM " + view, WITH_COPIES);
+    }
   }
 
-  /** Runs a query under the settings whose turn it is, and returns whether DuckDB answered. */
-  boolean runInTurn(String query) {
+  /** Runs a query under the settings whose turn it is, and returns whether it was compared. */
+  boolean check(String query) {
     if (count % QUERIES_PER_SETTING == 0) {
       int round = count / QUERIES_PER_SETTING;
       // Compiling a query and opening its files take Spark longer than all the rest.
@@ -87,88 +110,120 @@ final class Trial implements AutoCloseable {
       set(settings);
     }
     count++;
-    return runNatively(query);
+    return runNatively(query) && compare();
   }
 
-  /** Every form once, under the settings in which the fewest fail. */
-  List<String> sweep() {
+  /** The settings under which the fewest queries fail. */
+  void beLenient() {
     settings = List.of("ansi.enabled = false", "codegen.wholeStage = false");
     set(settings);
-    return queries.sweep();
   }
 
+  /** Returns whether DuckDB answered. */
   boolean runNatively(String query) {
     sql = query;
     onNative = Outcome.of(client, "native", sql);
+    if (onNative.failedWith("PINTAIL_NOT_NATIVE")) {
+      tally.add(DECLINED);
+    } else if (onNative.failedWith("PINTAIL_NATIVE_FAILED")) {
+      tally.add(HANDED_OVER);
+      if (BROKEN.matcher(onNative.detail()).find()) {
+        report(onNative.detail());
+      }
+    } else if (onNative.failed()) {
+      tally.add(INVALID);
+      oracle.onFiles(sql).differenceFrom(onNative).ifPresent(this::report);
+    }
     return onNative.ranNatively();
   }
 
   /** Holds DuckDB's last answer against Spark's outcome, and returns whether Spark had one. */
   boolean compare() {
-    if (KnownAnswers.has(settings, tables + sql, onNative)) {
-      return true;
+    Outcome expected = thorough ? oracle.onFiles(sql) : oracle.inMemory(sql);
+    if (expected.differenceFrom(onNative).isPresent()) {
+      Outcome first = expected;
+      expected = oracle.readingEveryRow(sql);
+      if (thorough && !expected.failed()) {
+        expected.differenceFrom(first).ifPresent(how -> report("With Spark's pushdown: " + how));
+      }
     }
-    Outcome onSpark = Outcome.of(thorough ? client : inMemory, "spark", sql);
-    if (!thorough && onSpark.differenceFrom(onNative).isPresent()) {
-      onSpark = Outcome.of(client, "spark", sql);
-    }
-    if (onSpark.text().stream().anyMatch(SPARK_BUG.asMatchPredicate())) {
-      System.out.println("Not compared, since Spark crashed: " + sql);
-      return false;
-    }
-    Optional<String> difference = onSpark.differenceFrom(onNative);
-    if (difference.isPresent() && mayHaveFailedOnUnneededRows(onSpark)) {
-      System.out.println("Not compared, for " + onSpark.text() + " on Spark: " + sql);
-      return false;
-    }
-    if (difference.isPresent() && sparkDroppedASort()) {
-      System.out.println("Not compared, since Spark dropped a sort: " + sql);
+    Optional<String> difference = expected.differenceFrom(onNative);
+    Optional<String> excuse =
+        difference.isPresent() ? oracle.excuse(sql, expected, onNative) : Optional.empty();
+    if (excuse.isPresent()) {
+      System.out.println("Not compared, since " + excuse.get() + ": " + sql);
+      tally.add(NOT_COMPARED + excuse.get());
       return false;
     }
     difference.ifPresent(this::report);
-    KnownAnswers.add(settings, tables + sql, onSpark);
+    if (withCopies && count % QUERIES_PER_COPY == 0) {
+      compareCopy(expected);
+    }
+    tally.add(COMPARED);
     return true;
   }
 
-  /**
-   * DuckDB skips one side of a join once the other is empty, and all rows for a condition that no
-   * value meets. The other queries hold each expression's errors to Spark's.
-   */
-  private boolean mayHaveFailedOnUnneededRows(Outcome onSpark) {
-    if (!onSpark.failed() || !(TWO_TABLES.matcher(sql).find() || onNative.text().isEmpty())) {
-      return false;
+  private void compareCopy(Outcome expected) {
+    Outcome onCopy = Outcome.of(client, WITH_COPIES, sql);
+    expected.differenceFrom(onCopy).ifPresent(how -> report("With decoded copies: " + how));
+    if (onCopy.ranNatively() && !onCopy.detail().contains("read_parquet")) {
+      tally.add(ON_A_COPY);
     }
-    Map<String, String> lenient =
-        Map.of("spark.pintail.engine", "spark", "spark.sql.ansi.enabled", "false");
-    String harmless = RAISED_ERROR.matcher(sql).replaceAll("NULL");
-    return Outcome.of(client, lenient, harmless).differenceFrom(onNative).isEmpty();
   }
 
-  private boolean sparkDroppedASort() {
-    return SUBQUERY_OVER_A_LIMIT.matcher(sql).find()
-        && Outcome.of(client, SPARK_KEEPING_SORTS, sql).differenceFrom(onNative).isEmpty();
+  /** For a query that DuckDB does not answer: Spark must not skip rows that it needs either. */
+  void checkOnSpark(String query) {
+    sql = query;
+    oracle
+        .inMemory(sql)
+        .differenceFrom(oracle.onFiles(sql))
+        .flatMap(doubt -> oracle.readingEveryRow(sql).differenceFrom(oracle.onFiles(sql)))
+        .ifPresent(how -> report("With Spark's pushdown: " + how));
   }
 
   private void report(String difference) {
-    String report = String.join("\n  ", "DIFFERENCE: " + sql, settings.toString(), difference);
+    String report =
+        String.join("\n  ", "DIFFERENCE: " + sql, (source + " " + settings).strip(), difference);
     System.out.println(report);
     differences.add(report);
   }
 
-  List<String> differences() {
-    return differences;
+  int count(String kind) {
+    return tally.count(kind);
+  }
+
+  String summary() {
+    return "%tT %s, differences x %d"
+        .formatted(System.currentTimeMillis(), tally, differences.size());
+  }
+
+  void assertNoDifferences() {
+    System.out.println(summary());
+    assertThat(differences.size()).as("differences, which are printed above").isZero();
+    long excused = tally.stream().filter(kind -> kind.startsWith(NOT_COMPARED)).count();
+    assertThat(excused).as("queries not compared").isLessThanOrEqualTo(2 + count(COMPARED) / 200);
+  }
+
+  /** Otherwise a fault that sends queries to Spark would pass for a lack of differences. */
+  void assertFallbacksBelow(double declinedShare, double handedOverShare) {
+    int valid = count(COMPARED) + count(DECLINED) + count(HANDED_OVER);
+    double chance = Math.sqrt(valid);
+    assertThat((double) count(DECLINED)).as(DECLINED).isLessThan(declinedShare * valid + chance);
+    assertThat((double) count(HANDED_OVER))
+        .as(HANDED_OVER)
+        .isLessThan(handedOverShare * valid + chance);
   }
 
   private void set(List<String> values) {
     for (String setting : values) {
       client.run("SET spark.sql." + setting);
-      inMemory.run("SET spark.sql." + setting);
+      oracle.prepare("SET spark.sql." + setting);
     }
   }
 
   @Override
   public void close() {
     client.close();
-    inMemory.close();
+    oracle.close();
   }
 }

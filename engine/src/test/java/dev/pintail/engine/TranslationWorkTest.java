@@ -1,0 +1,47 @@
+package dev.pintail.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The SQL for DuckDB grows in proportion to the query, however its rules nest. */
+class TranslationWorkTest {
+  private final Client client = new Client();
+
+  @AfterEach
+  void disconnect() {
+    client.close();
+  }
+
+  private static String nested(String form, int depth) {
+    String value = "id";
+    for (int level = 0; level < depth; level++) {
+      value = form.replace("#", value);
+    }
+    return "SELECT " + value + " FROM range(1, 2)";
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      textBlock =
+          """
+          # / id;                                  1.0
+          id / (#);                                1.0
+          id DIV (#);                              1
+          CAST(CAST(# AS DECIMAL(5, 1)) / 1.0 AS INT); 1
+          upper(trim(#));                          1
+          int(array_contains(array(#), id));       1
+          greatest(#, id) % 2 + 0 * id;            1
+          sqrt(#) + 0;                             1.0
+          """)
+  void twiceTheDepthGivesAboutTwiceTheText(String form, String answer) {
+    Client.Answer shallow = client.on("native", nested(form, 20));
+    Client.Answer deep = client.on("native", nested(form, 40));
+
+    assertThat(deep.rows()).containsExactly(answer);
+    assertThat(deep.plan().length()).isLessThan(3 * shallow.plan().length());
+  }
+}
