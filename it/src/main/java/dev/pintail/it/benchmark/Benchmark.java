@@ -1,12 +1,17 @@
 package dev.pintail.it.benchmark;
 
+import static dev.pintail.it.benchmark.Contender.BASELINE;
+import static dev.pintail.it.benchmark.Contender.PINTAIL;
+import static java.util.Objects.requireNonNull;
+
+import dev.pintail.it.harness.Project;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.commons.cli.ParseException;
@@ -22,6 +27,7 @@ public final class Benchmark {
 
   private final BenchmarkOptions options;
   private final WorkFolder work;
+  private final Map<Contender, Starter> starters = new EnumMap<>(Contender.class);
 
   private Benchmark(BenchmarkOptions options, WorkFolder work) {
     this.options = options;
@@ -63,7 +69,6 @@ public final class Benchmark {
   /** Prints the report, and returns whether it is free of problems. */
   private boolean run() throws IOException {
     // Downloads come first, so that a missing tool is found before minutes are spent.
-    Map<Contender, Starter> starters = new LinkedHashMap<>();
     for (Contender contender : options.contenders()) {
       starters.put(contender, install(contender));
     }
@@ -71,7 +76,7 @@ public final class Benchmark {
     List<Suite.SpeedUp> speedUps = new ArrayList<>();
     for (SuiteKind kind : options.suites()) {
       Suite suite = kind.create(work, options);
-      run(suite, starters);
+      run(suite);
       clean &= suite.problems().isEmpty();
       speedUps.addAll(suite.speedUps());
     }
@@ -84,24 +89,47 @@ public final class Benchmark {
     return clean;
   }
 
-  private void run(Suite suite, Map<Contender, Starter> starters) throws IOException {
-    List<String> setup = new ArrayList<>(List.of("machine: " + Machine.description()));
-    for (Map.Entry<Contender, Starter> starter : starters.entrySet()) {
-      Contender contender = starter.getKey();
-      Path scratch = work.scratch(contender);
-      System.err.println("Running " + contender.label() + " in " + scratch);
-      try (Target target = starter.getValue().start(scratch)) {
-        suite.measure(contender, target);
-        setup.add(contender.label() + ": " + target.description());
-      } catch (SQLException e) {
-        suite.addBreakdown(contender, Sql.summary(e));
-      } catch (BenchmarkException | IllegalStateException | UncheckedIOException e) {
-        // The harness throws the latter two. What the other systems measured is still reported.
-        suite.addBreakdown(contender, String.valueOf(e.getMessage()));
-      }
+  private void run(Suite suite) throws IOException {
+    List<List<Contender>> turns = new ArrayList<>();
+    options.contenders().forEach(contender -> turns.add(List.of(contender)));
+    int baseline = turns.indexOf(List.of(BASELINE));
+    if (suite.alternates() && baseline >= 0 && turns.remove(List.of(PINTAIL))) {
+      turns.set(baseline, List.of(BASELINE, PINTAIL));
     }
-    setup.forEach(line -> System.out.println("- " + line));
+    Map<Contender, String> descriptions = new EnumMap<>(Contender.class);
+    for (List<Contender> turn : turns) {
+      startAndMeasure(suite, turn, new EnumMap<>(Contender.class), descriptions);
+    }
+    System.out.println("- machine: " + Machine.description());
+    descriptions.forEach((system, text) -> System.out.println("- " + system.label() + ": " + text));
     System.out.println("\n" + suite.text() + "\n");
+  }
+
+  /** Starts the systems of a turn one by one, measures once all are up, and stops them. */
+  private void startAndMeasure(
+      Suite suite,
+      List<Contender> turn,
+      Map<Contender, Target> running,
+      Map<Contender, String> descriptions)
+      throws IOException {
+    Contender contender = turn.get(running.size());
+    Path scratch = work.scratch(contender);
+    System.err.println("Running " + contender.label() + " in " + scratch);
+    try (Target target = requireNonNull(starters.get(contender)).start(scratch)) {
+      suite.prepare(target);
+      running.put(contender, target);
+      if (running.size() < turn.size()) {
+        startAndMeasure(suite, turn, running, descriptions);
+      } else {
+        suite.measure(running);
+      }
+      descriptions.put(contender, target.description());
+    } catch (SQLException e) {
+      suite.addBreakdown(contender, Sql.summary(e));
+    } catch (BenchmarkException | IllegalStateException | UncheckedIOException e) {
+      // The harness throws the latter two. What the other systems measured is still reported.
+      suite.addBreakdown(contender, String.valueOf(e.getMessage()));
+    }
   }
 
   private Starter install(Contender contender) throws IOException {
@@ -113,14 +141,15 @@ public final class Benchmark {
         Path cometJar = contender == Contender.COMET ? PeerInstaller.cometJar(work) : null;
         yield scratch -> new PeerTarget(home, cometJar, scratch, memory);
       }
-      case PINTAIL, FALLBACK ->
-          scratch ->
-              new PintailTarget(
-                  scratch,
-                  memory,
-                  contender == Contender.PINTAIL ? "native" : "spark",
-                  options.pintailArgs());
+      case FALLBACK -> pintail(Project.home(), "spark");
+      case BASELINE -> pintail(options.baseline().orElseThrow(), "native");
+      case PINTAIL -> pintail(Project.home(), "native");
       case DUCKDB -> DuckDbTarget::new;
     };
+  }
+
+  private Starter pintail(Path home, String engine) {
+    return scratch ->
+        new PintailTarget(home, scratch, options.driverMemory(), engine, options.pintailArgs());
   }
 }

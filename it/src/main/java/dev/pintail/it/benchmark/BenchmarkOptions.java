@@ -24,6 +24,8 @@ record BenchmarkOptions(
     List<Contender> contenders,
     Path work,
     Optional<Path> peerHome,
+    Optional<Path> baseline,
+    int repeats,
     Optional<Path> chart,
     String driverMemory,
     List<String> pintailArgs) {
@@ -32,6 +34,8 @@ record BenchmarkOptions(
 
   private static final BigDecimal MAX_SCALE = new BigDecimal("100000");
 
+  private static final String DEFAULT_SYSTEMS = "peer,comet,pintail,duckdb";
+
   private static final Options OPTIONS =
       new Options()
           .addOption(valued("suite", "LIST", "any of " + suiteIds() + " (default tpch)"))
@@ -39,7 +43,11 @@ record BenchmarkOptions(
           .addOption(valued("queries", "LIST", "such as 1,6,21 (default all)"))
           .addOption(
               valued(
-                  "systems", "LIST", "any of peer,comet,pintail,duckdb (the default) and fallback"))
+                  "systems",
+                  "LIST",
+                  "any of " + DEFAULT_SYSTEMS + " (the default), fallback and baseline"))
+          .addOption(valued("baseline", "FOLDER", "another Pintail, to time beside this one"))
+          .addOption(valued("repeats", "COUNT", "timed runs beside the baseline (default 7)"))
           .addOption(
               valued("work", "FOLDER", "data, downloads, logs (default it/target/benchmark)"))
           .addOption(valued("peer-home", "FOLDER", "an installed Spark, instead of a download"))
@@ -75,18 +83,22 @@ record BenchmarkOptions(
     }
     String defaultWork = Project.home().resolve("it/target/benchmark").toString();
     List<SuiteKind> suites = suites(line.getOptionValue("suite", "tpch"));
+    String systems = line.getOptionValue("systems", DEFAULT_SYSTEMS);
+    List<Contender> contenders = contenders(systems, line.hasOption("baseline"));
+    int repeats = repeats(line.getOptionValue("repeats", "7"));
+    if (line.hasOption("repeats") && !line.hasOption("baseline")) {
+      throw new ParseException("--repeats needs --baseline");
+    }
     return new BenchmarkOptions(
         line.hasOption("help"),
         suites,
         scale(line.getOptionValue("scale", "1")),
         line.hasOption("queries") ? queries(line.getOptionValue("queries"), suites) : List.of(),
-        line.hasOption("systems")
-            ? contenders(line.getOptionValue("systems"))
-            : Stream.of(Contender.values()).filter(system -> system != Contender.FALLBACK).toList(),
+        contenders,
         Path.of(line.getOptionValue("work", defaultWork)),
-        line.hasOption("peer-home")
-            ? Optional.of(peerHome(line.getOptionValue("peer-home")))
-            : Optional.empty(),
+        installation(line, "peer-home", "bin/spark-submit"),
+        installation(line, "baseline", "bin/pintail-env.sh"),
+        repeats,
         Optional.ofNullable(line.getOptionValue("chart")).map(Path::of),
         line.getOptionValue("driver-memory", "8g"),
         words.subList(Math.min(split + 1, args.length), args.length));
@@ -101,6 +113,8 @@ record BenchmarkOptions(
         contenders,
         work,
         peerHome,
+        baseline,
+        repeats,
         chart,
         driverMemory,
         pintailArgs);
@@ -144,21 +158,39 @@ record BenchmarkOptions(
     return names;
   }
 
-  private static List<Contender> contenders(String list) throws ParseException {
+  private static List<Contender> contenders(String list, boolean withBaseline)
+      throws ParseException {
     List<String> ids = items(list).toList();
     List<String> known = Stream.of(Contender.values()).map(Contender::id).toList();
     if (!known.containsAll(ids)) {
       throw new ParseException("--systems takes any of " + known + ", not '" + list + "'");
     }
-    return Stream.of(Contender.values()).filter(system -> ids.contains(system.id())).toList();
+    if (ids.contains(Contender.BASELINE.id()) && !withBaseline) {
+      throw new ParseException("The system baseline needs --baseline");
+    }
+    return Stream.of(Contender.values())
+        .filter(system -> system == Contender.BASELINE ? withBaseline : ids.contains(system.id()))
+        .toList();
   }
 
-  private static Path peerHome(String text) throws ParseException {
-    Path home = Path.of(text).toAbsolutePath();
-    if (!Files.isExecutable(home.resolve("bin/spark-submit"))) {
-      throw new ParseException("--peer-home: " + home + " has no bin/spark-submit");
+  private static int repeats(String text) throws ParseException {
+    if (!text.matches("[1-9]\\d{0,2}")) {
+      throw new ParseException("--repeats takes a number from 1 to 999, not '" + text + "'");
     }
-    return home;
+    return Integer.parseInt(text);
+  }
+
+  /** The folder that an option names, which must hold the given file. */
+  private static Optional<Path> installation(CommandLine line, String option, String file)
+      throws ParseException {
+    if (!line.hasOption(option)) {
+      return Optional.empty();
+    }
+    Path home = Path.of(line.getOptionValue(option)).toAbsolutePath();
+    if (!Files.isRegularFile(home.resolve(file))) {
+      throw new ParseException("--" + option + ": " + home + " has no " + file);
+    }
+    return Optional.of(home);
   }
 
   private static Stream<String> items(String list) {

@@ -1,12 +1,16 @@
 package dev.pintail.it.benchmark;
 
 import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /** The systems that the benchmark times, in the order in which it runs them. */
 enum Contender {
   PEER("peer"),
   COMET("Comet"),
   FALLBACK("Pintail on Spark"),
+  BASELINE("baseline"),
   PINTAIL("Pintail"),
   DUCKDB("DuckDB");
 
@@ -14,6 +18,11 @@ enum Contender {
 
   Contender(String label) {
     this.label = label;
+  }
+
+  /** Of the systems that ran, the one whose answers Pintail must give. */
+  static Optional<Contender> reference(Set<Contender> ran) {
+    return Stream.of(PEER, BASELINE).filter(ran::contains).findFirst();
   }
 
   /** Its name in the report. */

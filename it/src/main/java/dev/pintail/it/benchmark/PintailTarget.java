@@ -1,6 +1,7 @@
 package dev.pintail.it.benchmark;
 
 import dev.pintail.it.harness.Command;
+import dev.pintail.it.harness.Project;
 import dev.pintail.it.harness.ServerProcess;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,14 +19,18 @@ final class PintailTarget implements Target {
   private long launchedAt;
   private final List<String> args = new ArrayList<>();
   private final ServerProcess server;
+  private final Path home;
   private final String engine;
 
-  PintailTarget(Path scratch, String driverMemory, String engine, List<String> extraArgs) {
+  PintailTarget(
+      Path home, Path scratch, String driverMemory, String engine, List<String> extraArgs) {
+    this.home = home;
     this.engine = engine;
     args.addAll(List.of("--driver-memory", driverMemory));
     args.addAll(extraArgs);
     server =
         ServerProcess.builder()
+            .home(home)
             .folder(scratch)
             .env("JAVA_HOME", System.getProperty("java.home"))
             .args(
@@ -56,7 +61,8 @@ final class PintailTarget implements Target {
 
   @Override
   public String description() {
-    return "this checkout, " + String.join(" ", args) + peakMemory();
+    String code = home.equals(Project.home()) ? "this checkout" : home.toString();
+    return code + ", " + String.join(" ", args) + peakMemory();
   }
 
   private String peakMemory() {

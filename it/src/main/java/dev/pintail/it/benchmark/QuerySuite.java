@@ -1,14 +1,9 @@
 package dev.pintail.it.benchmark;
 
-import dev.pintail.it.benchmark.Measurement.Failed;
-import dev.pintail.it.benchmark.Measurement.Run;
-import dev.pintail.it.benchmark.Measurement.Timed;
-import java.sql.Connection;
 import java.sql.SQLException;
-import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 
 /** A workload of queries that one client runs, one at a time. */
 record QuerySuite(String title, List<Table> tables, boolean cached, List<Query> queries) {
@@ -16,8 +11,7 @@ record QuerySuite(String title, List<Table> tables, boolean cached, List<Query> 
     this(title, tables, false, queries);
   }
 
-  /** Returns one measurement for each query, in order. */
-  List<Measurement> runOn(Target target) throws SQLException {
+  void prepare(Target target) throws SQLException {
     target.settle();
     for (Table table : tables) {
       target.declare(table);
@@ -25,34 +19,24 @@ record QuerySuite(String title, List<Table> tables, boolean cached, List<Query> 
         target.cache(table);
       }
     }
-    List<Measurement> measurements = new ArrayList<>();
-    try (Connection session = target.connect()) {
-      for (Query query : queries) {
-        System.err.print(" " + query.name());
-        measurements.add(measure(target, session, query));
-      }
-    } finally {
-      System.err.println();
-    }
-    return measurements;
   }
 
-  private static Measurement measure(Target target, Connection session, Query query) {
-    try {
-      String sql = target.inItsDialect(query.sql());
+  /**
+   * Runs each query once and then {@code repeats} times more. The clients take turns run by run, so
+   * that a drift in the machine's speed meets them alike.
+   */
+  void runOn(List<Client> clients, int repeats) {
+    List<Client> order = new ArrayList<>(clients);
+    for (Query query : queries) {
+      System.err.print(" " + query.name());
       // Back to back: Spark keeps too little generated code to last a whole pass of the suite.
-      Timed timed = new Timed(run(session, sql), run(session, sql));
-      // Afterwards, so that planning it once more warms nothing for the timed runs.
-      Optional<String> fallback = target.fallback(session, query);
-      return fallback.isPresent() ? new Failed(fallback.get()) : timed;
-    } catch (SQLException e) {
-      return new Failed(Sql.summary(e));
+      for (int run = 0; run <= repeats; run++) {
+        order.forEach(client -> client.run(query));
+      }
+      order.forEach(client -> client.finish(query));
+      // Whoever goes first brings the files into the page cache.
+      Collections.rotate(order, 1);
     }
-  }
-
-  private static Run run(Connection session, String sql) throws SQLException {
-    long start = System.nanoTime();
-    Answer answer = Answer.fetch(session, sql);
-    return new Run(Duration.ofNanos(System.nanoTime() - start), answer);
+    System.err.println();
   }
 }

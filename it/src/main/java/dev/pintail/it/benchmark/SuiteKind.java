@@ -6,9 +6,13 @@ import java.util.Locale;
 
 /** The suites, in the order in which they run. A new one needs a line here and nothing else. */
 enum SuiteKind {
-  TPCH(Tpch.QUERY_NAMES, (work, o) -> new SuiteReport(Tpch.suite(work, o.scale(), o.queries()))),
-  TPCDS(Tpcds.QUERY_NAMES, (work, o) -> new SuiteReport(Tpcds.suite(work, o.scale(), o.queries()))),
-  DASHBOARD((work, o) -> new SuiteReport(Dashboard.suite(work, o.scale()))),
+  TPCH(
+      Tpch.QUERY_NAMES,
+      (work, o) -> new SuiteReport(Tpch.suite(work, o.scale(), o.queries()), o.repeats())),
+  TPCDS(
+      Tpcds.QUERY_NAMES,
+      (work, o) -> new SuiteReport(Tpcds.suite(work, o.scale(), o.queries()), o.repeats())),
+  DASHBOARD((work, o) -> new SuiteReport(Dashboard.suite(work, o.scale()), o.repeats())),
   WRITES((work, o) -> Writes.suite(work, o.scale())),
   INTERACTIVE((work, o) -> Interactive.suite(work, o.scale())),
   CATALOG((work, o) -> CatalogGrowth.suite());

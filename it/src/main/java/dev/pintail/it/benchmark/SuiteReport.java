@@ -1,9 +1,9 @@
 package dev.pintail.it.benchmark;
 
+import static dev.pintail.it.benchmark.Contender.BASELINE;
 import static dev.pintail.it.benchmark.Contender.DUCKDB;
 import static dev.pintail.it.benchmark.Contender.PEER;
 import static dev.pintail.it.benchmark.Contender.PINTAIL;
-import static java.util.stream.Collectors.joining;
 
 import dev.pintail.it.benchmark.Measurement.Failed;
 import dev.pintail.it.benchmark.Measurement.Run;
@@ -28,11 +28,14 @@ final class SuiteReport implements Suite {
   private record Ratio(Contender dividend, Contender divisor) {}
 
   private final QuerySuite suite;
+  private final int repeats;
   private final Map<Contender, List<Measurement>> results = new EnumMap<>(Contender.class);
   private final List<String> breakdowns = new ArrayList<>();
 
-  SuiteReport(QuerySuite suite) {
+  /** Beside the baseline, {@code repeats} runs of each query follow its first. */
+  SuiteReport(QuerySuite suite, int repeats) {
     this.suite = suite;
+    this.repeats = repeats;
   }
 
   void add(Contender contender, List<Measurement> measurements) {
@@ -40,8 +43,29 @@ final class SuiteReport implements Suite {
   }
 
   @Override
-  public void measure(Contender contender, Target target) throws SQLException {
-    add(contender, suite.runOn(target));
+  public boolean alternates() {
+    return true;
+  }
+
+  @Override
+  public void prepare(Target target) throws SQLException {
+    suite.prepare(target);
+  }
+
+  @Override
+  public void measure(Map<Contender, Target> running) throws SQLException {
+    Map<Contender, Client> clients = new EnumMap<>(Contender.class);
+    try {
+      for (Map.Entry<Contender, Target> system : running.entrySet()) {
+        clients.put(system.getKey(), new Client(system.getValue()));
+      }
+      suite.runOn(List.copyOf(clients.values()), clients.size() > 1 ? repeats : 1);
+      clients.forEach((contender, client) -> add(contender, client.measurements()));
+    } finally {
+      for (Client client : clients.values()) {
+        client.close();
+      }
+    }
   }
 
   @Override
@@ -59,10 +83,11 @@ final class SuiteReport implements Suite {
     breakdowns.add(contender.label() + ": " + reason);
   }
 
-  /** Every error, fallback, and answer of Pintail's that is not the peer's. */
+  /** Every error, fallback, and answer of Pintail's that is not the reference's. */
   @Override
   public List<String> problems() {
     List<String> problems = new ArrayList<>(breakdowns);
+    Optional<Contender> reference = Contender.reference(results.keySet());
     for (int index = 0; index < suite.queries().size(); index++) {
       String name = suite.queries().get(index).name();
       for (Map.Entry<Contender, List<Measurement>> result : results.entrySet()) {
@@ -70,21 +95,25 @@ final class SuiteReport implements Suite {
           problems.add(name + " failed on " + result.getKey().label() + ": " + failed.reason());
         }
       }
-      difference(index).ifPresent(how -> problems.add(name + " differs from the peer: " + how));
+      if (reference.isPresent()) {
+        String differs = name + " differs from the " + reference.get().label() + ": ";
+        difference(reference.get(), index).ifPresent(how -> problems.add(differs + how));
+      }
     }
     return problems;
   }
 
-  private Optional<String> difference(int index) {
-    Optional<Timed> peer = timed(PEER, index);
+  private Optional<String> difference(Contender reference, int index) {
+    Optional<Timed> expected = timed(reference, index);
     Optional<Timed> pintail = timed(PINTAIL, index);
-    if (peer.isEmpty() || pintail.isEmpty()) {
+    if (expected.isEmpty() || pintail.isEmpty()) {
       return Optional.empty();
     }
     Query query = suite.queries().get(index);
-    Answer expected = peer.get().second().answer();
-    return AnswerComparison.difference(query, expected, pintail.get().first().answer())
-        .or(() -> AnswerComparison.difference(query, expected, pintail.get().second().answer()));
+    Answer answer = expected.get().second().answer();
+    return pintail.get().runs().stream()
+        .flatMap(run -> AnswerComparison.difference(query, answer, run.answer()).stream())
+        .findFirst();
   }
 
   @Override
@@ -93,7 +122,16 @@ final class SuiteReport implements Suite {
         + ": second run of each query, in milliseconds\n\n"
         + table()
         + "\n\n"
+        + besideBaseline()
         + verdict();
+  }
+
+  private String besideBaseline() {
+    List<Measurement> baseline = results.get(BASELINE);
+    List<Measurement> pintail = results.get(PINTAIL);
+    return baseline == null || pintail == null
+        ? ""
+        : new BaselineComparison(suite, repeats, baseline, pintail).text() + "\n\n";
   }
 
   private String verdict() {
@@ -106,9 +144,13 @@ final class SuiteReport implements Suite {
       }
       if (!results.containsKey(PEER)) {
         lines.add("Its answers were NOT checked against the peer's: the peer did not run.");
-      } else if (clean) {
-        lines.add("Its rows, column names and types are the peer's.");
       }
+      Contender.reference(results.keySet())
+          .filter(unused -> clean)
+          .ifPresent(
+              reference ->
+                  lines.add(
+                      "Its rows, column names and types are the " + reference.label() + "'s."));
     } else {
       lines.add("No answers were checked: Pintail did not run.");
     }
@@ -120,8 +162,6 @@ final class SuiteReport implements Suite {
     results.keySet().forEach(contender -> header.add(contender.label()));
     ratios().forEach(r -> header.add(r.dividend().label() + "/" + r.divisor().label()));
     List<List<String>> rows = new ArrayList<>();
-    rows.add(header);
-    rows.add(Collections.nCopies(header.size(), "--:"));
     for (int index = 0; index < suite.queries().size(); index++) {
       int query = index;
       rows.add(
@@ -132,7 +172,7 @@ final class SuiteReport implements Suite {
       rows.add(speedUpRow());
     }
     rows.add(row("first runs", contender -> total(contender, Timed::first)));
-    return rows.stream().map(row -> line(row, header)).collect(joining("\n"));
+    return Markdown.table(header, rows);
   }
 
   private List<String> row(String label, Function<Contender, Optional<Duration>> timeOf) {
@@ -187,14 +227,5 @@ final class SuiteReport implements Suite {
     }
     double ratio = (double) dividend.get().toNanos() / divisor.get().toNanos();
     return String.format(Locale.ROOT, "%.2fx", ratio);
-  }
-
-  private static String line(List<String> cells, List<String> header) {
-    StringBuilder line = new StringBuilder("|");
-    for (int column = 0; column < cells.size(); column++) {
-      int width = Math.max(10, header.get(column).length());
-      line.append(String.format(Locale.ROOT, " %" + width + "s |", cells.get(column)));
-    }
-    return line.toString();
   }
 }

@@ -29,7 +29,11 @@ final class WorkloadSuite implements Suite {
   }
 
   @Override
-  public void measure(Contender contender, Target target) {
+  public void measure(Map<Contender, Target> running) {
+    running.forEach(this::measure);
+  }
+
+  private void measure(Contender contender, Target target) {
     Map<Workload, Figure> measured = new HashMap<>();
     figures.put(contender, measured);
     for (Workload workload : workloads) {
@@ -55,14 +59,22 @@ final class WorkloadSuite implements Suite {
   @Override
   public List<String> problems() {
     List<String> problems = new ArrayList<>(failures);
+    Contender.reference(figures.keySet())
+        .ifPresent(reference -> problems.addAll(differencesFrom(reference)));
+    return problems;
+  }
+
+  private List<String> differencesFrom(Contender reference) {
+    List<String> differences = new ArrayList<>();
     for (Workload workload : workloads) {
-      Optional<Object> peer = figure(PEER, workload).map(Figure::answer);
+      Optional<Object> expected = figure(reference, workload).map(Figure::answer);
       Optional<Object> pintail = figure(PINTAIL, workload).map(Figure::answer);
-      if (peer.isPresent() && pintail.isPresent() && !peer.equals(pintail)) {
-        problems.add(workload.name() + ": Pintail's answers are not the peer's");
+      if (expected.isPresent() && pintail.isPresent() && !expected.equals(pintail)) {
+        differences.add(
+            workload.name() + ": Pintail's answers are not the " + reference.label() + "'s");
       }
     }
-    return problems;
+    return differences;
   }
 
   @Override
@@ -88,10 +100,11 @@ final class WorkloadSuite implements Suite {
     rows.forEach(row -> lines.add("| " + String.join(" | ", row) + " |"));
     lines.add("");
     problems().forEach(problem -> lines.add("FAILED: " + problem));
-    if (!figures.containsKey(PEER) || !figures.containsKey(PINTAIL)) {
-      lines.add("No answers were checked: that takes both the peer and Pintail.");
+    Optional<Contender> reference = Contender.reference(figures.keySet());
+    if (reference.isEmpty() || !figures.containsKey(PINTAIL)) {
+      lines.add("No answers were checked: that takes Pintail, and the peer or the baseline.");
     } else if (problems().isEmpty()) {
-      lines.add("Pintail's answers are the peer's.");
+      lines.add("Pintail's answers are the " + reference.get().label() + "'s.");
     }
     return String.join("\n", lines);
   }

@@ -29,6 +29,7 @@ import org.jspecify.annotations.Nullable;
 public final class ServerProcess implements AutoCloseable {
   private static final Pattern URL = Pattern.compile("(jdbc:hive2|https?)://\\S+");
 
+  private final Path home;
   private final Path folder;
   private final List<String> args;
   private final Map<String, String> env = new LinkedHashMap<>();
@@ -36,6 +37,7 @@ public final class ServerProcess implements AutoCloseable {
   private volatile @Nullable ProcessHandle process;
 
   private ServerProcess(Builder builder) {
+    home = builder.home;
     folder = builder.folder != null ? builder.folder : Project.scratchFolder("server");
     args = List.copyOf(builder.args);
     env.put("SPARK_CONF_DIR", folder.resolve("conf").toString());
@@ -99,7 +101,7 @@ public final class ServerProcess implements AutoCloseable {
 
   /** One of the project's scripts, to be run in this server's folder and environment. */
   public Command script(String path, String... scriptArgs) {
-    return Command.script(path, scriptArgs).in(folder).env(env);
+    return Command.of(home.resolve(path).toString(), scriptArgs).in(folder).env(env);
   }
 
   /** Stops the server with {@code sbin/stop-thriftserver.sh}. */
@@ -220,9 +222,16 @@ public final class ServerProcess implements AutoCloseable {
   public static final class Builder {
     private final List<String> args = new ArrayList<>();
     private final Map<String, String> env = new LinkedHashMap<>();
+    private Path home = Project.home();
     private @Nullable Path folder;
 
     private Builder() {}
+
+    /** The checkout or unpacked release whose scripts run; by default this checkout. */
+    public Builder home(Path installation) {
+      home = installation.toAbsolutePath();
+      return this;
+    }
 
     /** The server's working folder; by default a new one under {@code it/target}. */
     public Builder folder(Path workingFolder) {

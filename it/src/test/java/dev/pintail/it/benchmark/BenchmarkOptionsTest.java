@@ -3,6 +3,7 @@ package dev.pintail.it.benchmark;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
+import dev.pintail.it.harness.Project;
 import org.apache.commons.cli.ParseException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -20,6 +21,17 @@ class BenchmarkOptionsTest {
     assertThat(options.help()).isFalse();
   }
 
+  @Test
+  void theBaselineRunsExactlyWhenItsFolderIsGiven() throws ParseException {
+    BenchmarkOptions options =
+        BenchmarkOptions.parse("--systems=pintail", "--baseline=" + Project.home(), "--repeats=3");
+    assertThat(options.contenders()).containsExactly(Contender.BASELINE, Contender.PINTAIL);
+    assertThat(options.baseline()).contains(Project.home());
+    assertThat(options.repeats()).isEqualTo(3);
+    assertThat(BenchmarkOptions.parse().contenders())
+        .containsExactly(Contender.PEER, Contender.COMET, Contender.PINTAIL, Contender.DUCKDB);
+  }
+
   @ParameterizedTest
   @CsvSource({
     "--scale 0, --scale takes",
@@ -30,6 +42,10 @@ class BenchmarkOptionsTest {
     "--suite interactive --queries 1, a single suite",
     "--systems spark, --systems takes",
     "--peer-home no-such-folder, has no bin/spark-submit",
+    "--baseline no-such-folder, has no bin/pintail-env.sh",
+    "--systems baseline, needs --baseline",
+    "--repeats 3, needs --baseline",
+    "--repeats 0, --repeats takes",
     "--conf a=b, --conf",
     "stray, stray"
   })
