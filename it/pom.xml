@@ -17,6 +17,11 @@
       mvn verify -pl it -am -Dtest=none -Dit.test=ScriptsIT
   -->
 
+  <properties>
+    <delta.version>4.3.1</delta.version>
+    <deployment.jars>${project.build.directory}/deployment</deployment.jars>
+  </properties>
+
   <dependencies>
     <!-- Has the server built first, and puts nothing on the class path. -->
     <dependency>
@@ -172,6 +177,84 @@
               <outputDirectory>${project.build.directory}/hive-4.1.0</outputDirectory>
             </configuration>
           </execution>
+          <!-- What the tests in dev.pintail.it.deployment hand to other processes. -->
+          <execution>
+            <id>deployment-jars</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>io.delta</groupId>
+                  <artifactId>delta-spark_4.1_2.13</artifactId>
+                  <version>${delta.version}</version>
+                  <outputDirectory>${deployment.jars}/delta</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>io.delta</groupId>
+                  <artifactId>delta-storage</artifactId>
+                  <version>${delta.version}</version>
+                  <outputDirectory>${deployment.jars}/delta</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>io.delta</groupId>
+                  <artifactId>delta-kernel-api</artifactId>
+                  <version>${delta.version}</version>
+                  <outputDirectory>${deployment.jars}/delta</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>io.delta</groupId>
+                  <artifactId>delta-kernel-defaults</artifactId>
+                  <version>${delta.version}</version>
+                  <outputDirectory>${deployment.jars}/delta</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>io.delta</groupId>
+                  <artifactId>delta-kernel-unitycatalog</artifactId>
+                  <version>${delta.version}</version>
+                  <outputDirectory>${deployment.jars}/delta</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>io.unitycatalog</groupId>
+                  <artifactId>unitycatalog-client</artifactId>
+                  <version>0.5.0</version>
+                  <outputDirectory>${deployment.jars}/delta</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>io.unitycatalog</groupId>
+                  <artifactId>unitycatalog-hadoop</artifactId>
+                  <version>0.5.0</version>
+                  <outputDirectory>${deployment.jars}/delta</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.iceberg</groupId>
+                  <artifactId>iceberg-spark-runtime-4.1_2.13</artifactId>
+                  <version>1.11.0</version>
+                  <outputDirectory>${deployment.jars}/iceberg</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.hadoop</groupId>
+                  <artifactId>hadoop-client-minicluster</artifactId>
+                  <version>3.4.2</version>
+                  <outputDirectory>${deployment.jars}/hdfs</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>ch.qos.reload4j</groupId>
+                  <artifactId>reload4j</artifactId>
+                  <version>1.2.22</version>
+                  <outputDirectory>${deployment.jars}/hdfs</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.slf4j</groupId>
+                  <artifactId>slf4j-reload4j</artifactId>
+                  <version>2.0.17</version>
+                  <outputDirectory>${deployment.jars}/hdfs</outputDirectory>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
           <execution>
             <id>benchmark-classpath</id>
             <phase>package</phase>
@@ -192,34 +275,21 @@
           <systemPropertyVariables>
             <quick.jvm>${quick.jvm}</quick.jvm>
           </systemPropertyVariables>
-          <workingDirectory>${project.build.directory}</workingDirectory>
         </configuration>
-        <executions>
-          <execution>
-            <goals>
-              <goal>integration-test</goal>
-              <goal>verify</goal>
-            </goals>
-          </execution>
-        </executions>
       </plugin>
     </plugins>
   </build>
 
   <profiles>
-    <!-- What the tests in dev.pintail.it.deployment hand to other processes. -->
+    <!-- The KDC of KerberisedHadoopIT, in the version of Kerby that Hadoop bundles. -->
     <profile>
-      <id>deployment</id>
+      <id>deployment-kdc</id>
       <activation>
         <property>
           <name>long</name>
           <value>true</value>
         </property>
       </activation>
-      <properties>
-        <delta.version>4.3.1</delta.version>
-        <deployment.jars>${project.build.directory}/deployment</deployment.jars>
-      </properties>
       <dependencies>
         <dependency>
           <groupId>org.apache.kerby</groupId>
@@ -233,83 +303,6 @@
           <plugin>
             <artifactId>maven-dependency-plugin</artifactId>
             <executions>
-              <execution>
-                <id>deployment-jars</id>
-                <phase>pre-integration-test</phase>
-                <goals>
-                  <goal>copy</goal>
-                </goals>
-                <configuration>
-                  <artifactItems>
-                    <artifactItem>
-                      <groupId>io.delta</groupId>
-                      <artifactId>delta-spark_4.1_2.13</artifactId>
-                      <version>${delta.version}</version>
-                      <outputDirectory>${deployment.jars}/delta</outputDirectory>
-                    </artifactItem>
-                    <artifactItem>
-                      <groupId>io.delta</groupId>
-                      <artifactId>delta-storage</artifactId>
-                      <version>${delta.version}</version>
-                      <outputDirectory>${deployment.jars}/delta</outputDirectory>
-                    </artifactItem>
-                    <artifactItem>
-                      <groupId>io.delta</groupId>
-                      <artifactId>delta-kernel-api</artifactId>
-                      <version>${delta.version}</version>
-                      <outputDirectory>${deployment.jars}/delta</outputDirectory>
-                    </artifactItem>
-                    <artifactItem>
-                      <groupId>io.delta</groupId>
-                      <artifactId>delta-kernel-defaults</artifactId>
-                      <version>${delta.version}</version>
-                      <outputDirectory>${deployment.jars}/delta</outputDirectory>
-                    </artifactItem>
-                    <artifactItem>
-                      <groupId>io.delta</groupId>
-                      <artifactId>delta-kernel-unitycatalog</artifactId>
-                      <version>${delta.version}</version>
-                      <outputDirectory>${deployment.jars}/delta</outputDirectory>
-                    </artifactItem>
-                    <artifactItem>
-                      <groupId>io.unitycatalog</groupId>
-                      <artifactId>unitycatalog-client</artifactId>
-                      <version>0.5.0</version>
-                      <outputDirectory>${deployment.jars}/delta</outputDirectory>
-                    </artifactItem>
-                    <artifactItem>
-                      <groupId>io.unitycatalog</groupId>
-                      <artifactId>unitycatalog-hadoop</artifactId>
-                      <version>0.5.0</version>
-                      <outputDirectory>${deployment.jars}/delta</outputDirectory>
-                    </artifactItem>
-                    <artifactItem>
-                      <groupId>org.apache.iceberg</groupId>
-                      <artifactId>iceberg-spark-runtime-4.1_2.13</artifactId>
-                      <version>1.11.0</version>
-                      <outputDirectory>${deployment.jars}/iceberg</outputDirectory>
-                    </artifactItem>
-                    <artifactItem>
-                      <groupId>org.apache.hadoop</groupId>
-                      <artifactId>hadoop-client-minicluster</artifactId>
-                      <version>3.4.2</version>
-                      <outputDirectory>${deployment.jars}/hdfs</outputDirectory>
-                    </artifactItem>
-                    <artifactItem>
-                      <groupId>ch.qos.reload4j</groupId>
-                      <artifactId>reload4j</artifactId>
-                      <version>1.2.22</version>
-                      <outputDirectory>${deployment.jars}/hdfs</outputDirectory>
-                    </artifactItem>
-                    <artifactItem>
-                      <groupId>org.slf4j</groupId>
-                      <artifactId>slf4j-reload4j</artifactId>
-                      <version>2.0.17</version>
-                      <outputDirectory>${deployment.jars}/hdfs</outputDirectory>
-                    </artifactItem>
-                  </artifactItems>
-                </configuration>
-              </execution>
               <execution>
                 <id>deployment-kdc</id>
                 <phase>pre-integration-test</phase>

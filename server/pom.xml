@@ -209,6 +209,17 @@
           </execution>
         </executions>
       </plugin>
+      <!-- The Java API's test gets its own JVM: the unit tests set Kerberos and logging for theirs. -->
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <argLine>${spark.test.jvm}</argLine>
+          <!-- The jar's manifest would put every library on the class path a second time. -->
+          <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+          <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+          <redirectTestOutputToFile>true</redirectTestOutputToFile>
+        </configuration>
+      </plugin>
       <plugin>
         <artifactId>maven-assembly-plugin</artifactId>
         <version>3.8.0</version>

@@ -21,9 +21,13 @@ final class Fixtures {
     return Project.home().resolve("it/src/test/resources/deployment").resolve(name);
   }
 
-  /** A folder of jars that the build fetches under {@code -Dlong=true}. */
+  /** A folder of jars that the build fetches; {@code kdc} only under {@code -Dlong=true}. */
   static Path jars(String group) {
     return Project.home().resolve("it/target/deployment").resolve(group);
+  }
+
+  static List<String> serversJars(String namePattern) throws IOException {
+    return filesIn(Project.home().resolve("server/target/lib"), namePattern);
   }
 
   static List<String> filesIn(Path folder, String namePattern) throws IOException {
@@ -45,7 +49,7 @@ final class Fixtures {
   }
 
   static ServerProcess.Builder server(Path folder) {
-    return ServerProcess.builder().folder(folder).env("SPARK_SUBMIT_OPTS", QUICK_START);
+    return ServerProcess.builder().folder(folder);
   }
 
   /** One of Pintail's scripts, with the folder's own configuration and logs. */

@@ -2,7 +2,6 @@ package dev.pintail.it.deployment;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.pintail.it.harness.Project;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,12 +22,9 @@ final class Hdfs {
     Fixtures.writeSite(folder.resolve("core-site.xml"), settings);
     Fixtures.writeSite(folder.resolve("hdfs-site.xml"), settings);
     List<String> classPath = new ArrayList<>(List.of(Fixtures.jars("hdfs") + "/*"));
-    classPath.addAll(serversJars("(hadoop-client|slf4j-api|commons-logging|jcl-over|snappy).*"));
+    classPath.addAll(
+        Fixtures.serversJars("(hadoop-client|slf4j-api|commons-logging|jcl-over|snappy).*"));
     return new Service("HdfsCluster", folder, classPath, jvmOptions);
-  }
-
-  static List<String> serversJars(String namePattern) throws IOException {
-    return Fixtures.filesIn(Project.home().resolve("server/target/lib"), namePattern);
   }
 
   /** Names the cluster by a name service, so that it cannot be found without both site files. */

@@ -9,7 +9,7 @@ import java.sql.Connection;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-@Heavy
+@Steps
 class HdfsIT {
   @Test
   void warehouseIsOnHdfs() throws Exception {

@@ -13,12 +13,38 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-/** A Hive metastore service that runs on the peer's jars, and then its database alone. */
-@Heavy
+/** A Hive metastore service, and then its database alone. */
+@Steps
 class HiveMetastoreIT {
   private static final List<String> QUERY =
       List.of("SELECT n, Gate, depot.loud(note) FROM depot.noted ORDER BY n");
   private static final List<String> ANSWER = List.of("1\tin\tDENTED", "4\tfar\tNULL");
+  private static final String DEPOT =
+      """
+      crème\t9.99\t2023-05-06 07:08:09\t[1,2]
+      salt\tNULL\tNULL\tNULL
+      1\tin\t2023-01-01
+      2\tx=1%\t2023-01-02
+      3\tNULL\tNULL
+      4\tfar\t2023-01-03
+      2
+      7\t0.07
+      7\t0.7
+      5
+      6
+      1\tin\tDENTED
+      4\tfar\tNULL
+      Gate=__HIVE_DEFAULT_PARTITION__/day=__HIVE_DEFAULT_PARTITION__
+      Gate=far/day=2023-01-03
+      Gate=in/day=2023-01-01
+      Gate=x%3D1%25/day=2023-01-02
+      loads
+      moves
+      noted
+      notes
+      prices
+      stock
+      """;
 
   private final Path folder = Project.scratchFolder("hive-service");
   private Service hive;
@@ -26,7 +52,7 @@ class HiveMetastoreIT {
 
   @BeforeAll
   void start() throws IOException {
-    hive = new Service("HiveService", folder.resolve("hive"), List.of(Peer.home() + "/jars/*"));
+    hive = Hive.start(folder.resolve("hive"));
     uris = "hive.metastore.uris=thrift://127.0.0.1:" + hive.port();
   }
 
@@ -41,8 +67,9 @@ class HiveMetastoreIT {
     try (ServerProcess server = Fixtures.server(folder).args("--hiveconf", uris).start();
         Connection session = server.connect()) {
       assertThat(Jdbc.run(session, Fixtures.statements(Fixtures.resource("depot.sql"), folder)))
-          .containsAll(ANSWER);
+          .isEqualTo(DEPOT.lines().toList());
       assertThat(Jdbc.engineOf(session, "FROM depot.moves")).startsWith("native");
+      assertThat(Jdbc.engineOf(session, QUERY.get(0))).startsWith("spark");
       assertThat(
               Jdbc.lines(
                   session.getMetaData().getColumns(null, "depot", "moves", null), "COLUMN_NAME"))
@@ -52,6 +79,7 @@ class HiveMetastoreIT {
   }
 
   @Test
+  @Heavy
   @Order(2)
   void sparkAndPintailSeeEachOthersWrites() throws Exception {
     String query = "SELECT * FROM both_sides ORDER BY p";
@@ -78,6 +106,7 @@ class HiveMetastoreIT {
   }
 
   @Test
+  @Heavy
   @Order(3)
   void anotherClientVersionNeedsAndUsesItsJars() throws IOException {
     String[] options = {"--hiveconf", uris, "--conf", "spark.sql.hive.metastore.version=2.3.9"};
@@ -93,6 +122,7 @@ class HiveMetastoreIT {
   }
 
   @Test
+  @Heavy
   @Order(4)
   void importsTheService() throws IOException {
     Path target = Project.scratchFolder("from-service");
@@ -102,6 +132,7 @@ class HiveMetastoreIT {
   }
 
   @Test
+  @Heavy
   @Order(5)
   void usesAndImportsTheDatabase() throws IOException {
     hive.close();

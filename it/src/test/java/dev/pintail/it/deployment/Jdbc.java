@@ -1,5 +1,7 @@
 package dev.pintail.it.deployment;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -35,7 +37,10 @@ final class Jdbc {
   /** Which engine would run a query, and why. */
   static String engineOf(Connection connection, String query) throws SQLException {
     try (Statement statement = connection.createStatement()) {
-      return lines(statement.executeQuery("EXPLAIN ENGINE " + query), "engine", "reason").get(0);
+      String route =
+          lines(statement.executeQuery("EXPLAIN ENGINE " + query), "engine", "reason").get(0);
+      assertThat(route).as(query).doesNotContain("a fault in the translator");
+      return route;
     }
   }
 

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.Test;
 
 /** The server's own keytab, against HDFS and a Hive metastore service that both want Kerberos. */
 @Heavy
+@Steps
 class KerberisedHadoopIT {
   private static final Map<String, String> CLIENT =
       Map.of(
@@ -66,12 +67,7 @@ class KerberisedHadoopIT {
     Path work = folder.resolve("with-hive");
     Fixtures.writeSite(work.resolve("conf/core-site.xml"), CLIENT);
     try (Service kdc = startKdc();
-        Service hive =
-            new Service(
-                "HiveService",
-                folder.resolve("hive"),
-                List.of(Peer.home() + "/jars/*"),
-                krb5(kdc, "1h"));
+        Service hive = Hive.start(folder.resolve("hive"), krb5(kdc, "1h"));
         ServerProcess server =
             server(kdc)
                 .folder(work)
@@ -89,7 +85,7 @@ class KerberisedHadoopIT {
       Project.delete(folder.resolve("kdc"));
     }
     List<String> classPath = new ArrayList<>(List.of(Fixtures.jars("kdc") + "/*"));
-    classPath.addAll(Hdfs.serversJars("slf4j-api.*"));
+    classPath.addAll(Fixtures.serversJars("slf4j-api.*"));
     return new Service("Kdc", folder.resolve("kdc"), classPath);
   }
 

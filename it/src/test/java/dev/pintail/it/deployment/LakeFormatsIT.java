@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** Delta Lake through {@code --jars} and Iceberg through {@code --packages}, in one server. */
-@Heavy
+@Steps
 class LakeFormatsIT {
   private static final String ICEBERG_EXTENSION =
       "org.apache.iceberg.spark.extensions.IcebergSparkSessionExtensions";
@@ -142,6 +142,7 @@ class LakeFormatsIT {
   }
 
   @Test
+  @Heavy
   @Order(6)
   void icebergsHiveCatalogGetsAHiveFolder() throws Exception {
     List<String> statements =
@@ -169,6 +170,7 @@ class LakeFormatsIT {
   }
 
   @Test
+  @Heavy
   @Order(7)
   void peerGivesTheSameAnswersAndItsTablesMoveOver() throws Exception {
     Path peers = Project.scratchFolder("lakes-peer");

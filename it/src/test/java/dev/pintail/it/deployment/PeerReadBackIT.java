@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 
 /** Apache Spark finds in the files that DuckDB wrote the values and types of the query. */
 @Heavy
+@Steps
 class PeerReadBackIT {
   private static final String EDGES =
       """

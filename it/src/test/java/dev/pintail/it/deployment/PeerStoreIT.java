@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 
 /** A folder that Spark made goes to Pintail, back to Spark, and then through the import. */
 @Heavy
+@Steps
 class PeerStoreIT {
   private static final Path SHARED_SCRIPT = Project.home().resolve("../shared/peer-store.sql");
 

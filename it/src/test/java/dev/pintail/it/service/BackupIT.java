@@ -6,9 +6,9 @@ import dev.pintail.it.harness.Project;
 import dev.pintail.it.harness.ServerProcess;
 import java.nio.file.Files;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.api.Timeout;
 
-@EnabledIfSystemProperty(named = "long", matches = "true")
+@Timeout(value = 600, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class BackupIT {
   @Test
   void aBackupOfARunningServerRestores() throws Exception {
@@ -34,8 +34,13 @@ class BackupIT {
       server.restart();
 
       try (User user = new User(server, "ann", "auto")) {
-        assertThat(user.query("SELECT sum(id) FROM t WHERE p = 0")).containsExactly("6");
+        String sums = "SELECT sum(id) FROM t GROUP BY p ORDER BY p";
+        assertThat(user.query(sums)).containsExactly("6", "4");
+        assertThat(user.query("EXPLAIN ENGINE " + sums)).containsExactly("native");
         assertThat(user.query("SHOW VIEWS")).isEmpty();
+
+        user.query("INSERT INTO t VALUES (10, 1), (20, 2)");
+        assertThat(user.query(sums)).containsExactly("6", "14", "20");
       }
     }
   }

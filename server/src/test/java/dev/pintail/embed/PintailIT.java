@@ -34,13 +34,11 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The Spark SQL guide's programs, with the guide's results, through the public API. */
-@EnabledIfSystemProperty(named = "long", matches = "true")
-@Timeout(180)
-class PintailTest {
+@Timeout(600)
+class PintailIT {
   @TempDir static Path folder;
   private static Pintail pintail;
   private static SparkSession spark;
@@ -149,6 +147,8 @@ class PintailTest {
     assertThat(rows(spark.sql("SELECT myAverage(salary) FROM employees")))
         .containsExactly("3750.0");
     assertThat(overJdbc("SELECT myAverage(salary) FROM employees")).containsExactly("3750.0");
+    assertThat(overJdbc("EXPLAIN ENGINE SELECT myAverage(salary) FROM employees"))
+        .containsExactly("spark");
     assertThat(overJdbc("SELECT power3(2D)")).containsExactly("8.0");
   }
 
@@ -174,6 +174,7 @@ class PintailTest {
           .hasMessageContaining("TABLE_OR_VIEW_ALREADY_EXISTS");
       employees().write().mode(SaveMode.Ignore).saveAsTable("saved");
       assertThat(firstColumn(connection, count)).containsExactly("4");
+      assertThat(firstColumn(connection, "EXPLAIN ENGINE " + count)).containsExactly("native");
       employees().write().mode(SaveMode.Append).saveAsTable("saved");
       assertThat(firstColumn(connection, count)).containsExactly("8");
       employees().limit(1).write().mode(SaveMode.Overwrite).saveAsTable("saved");
