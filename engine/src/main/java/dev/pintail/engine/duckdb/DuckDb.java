@@ -8,6 +8,7 @@ import java.sql.Statement;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Properties;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -26,6 +27,17 @@ import org.duckdb.DuckDBDriver;
 public final class DuckDb implements AutoCloseable {
   private static final int MOST_IDLE_CONNECTIONS = 16;
   private static final long INTERRUPT_INTERVAL_MILLIS = 50;
+
+  /** The passes of DuckDB 1.5's optimiser that change answers. */
+  private static final List<String> UNSOUND_PASSES =
+      List.of(
+          // It loses -0.0.
+          "top_n_window_elimination",
+          // These two have open reports of wrong answers.
+          "window_self_join",
+          "common_subplan",
+          // For a limit it counts a table's rows, though a lateral view drops or repeats them.
+          "row_group_pruner");
 
   private final DuckDBConnection root;
   private final Callbacks callbacks;
@@ -50,9 +62,7 @@ public final class DuckDb implements AutoCloseable {
     // It stores nothing that an internal error could damage, so one must not end all native
     // queries.
     settings.setProperty("disable_database_invalidation", "true");
-    // In 1.5 the first loses -0.0, and the others have open reports of wrong answers.
-    settings.setProperty(
-        "disabled_optimizers", "top_n_window_elimination,window_self_join,common_subplan");
+    settings.setProperty("disabled_optimizers", String.join(",", UNSOUND_PASSES));
     settings.setProperty(DuckDBDriver.JDBC_STREAM_RESULTS, "true");
     root = (DuckDBConnection) new DuckDBDriver().connect("jdbc:duckdb:", settings);
     callbacks = new Callbacks(root);

@@ -4,6 +4,8 @@ import com.google.errorprone.annotations.CompileTimeConstant;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.translate.Relation.SortKey;
+import java.util.List;
 import java.util.function.Supplier;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateFunction;
@@ -13,19 +15,19 @@ import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateFunction;
  * aggregate the same rows.
  *
  * @param over the window, or nothing
- * @param inputOrder the ORDER BY for a function that depends on the order of its rows, or nothing
+ * @param inputOrder the order of the rows, if they have one, for a function that depends on it
  */
 record AggregateCall(
     AggregateExpression expression,
     ExpressionTranslator translator,
     Sql over,
-    Supplier<Sql> inputOrder,
+    Supplier<List<SortKey>> inputOrder,
     Sql filter) {
   static AggregateCall of(
       AggregateExpression expression,
       ExpressionTranslator translator,
       Sql over,
-      Supplier<Sql> inputOrder) {
+      Supplier<List<SortKey>> inputOrder) {
     Sql filter =
         Scala.optional(expression.filter())
             .map(condition -> Sql.clause(" FILTER (WHERE ?)", translator.translate(condition)))
@@ -66,7 +68,9 @@ record AggregateCall(
       throw new Declined(
           function().prettyName() + " of distinct values, whose order is Spark's own");
     }
-    return print(name, Sql.clause("??", arguments, inputOrder.get()));
+    // A window's frame is in order already.
+    Sql orderBy = isWindowed() ? Sql.EMPTY : SortKey.orderBy(inputOrder.get());
+    return print(name, Sql.clause("??", arguments, orderBy));
   }
 
   private Sql print(@CompileTimeConstant String name, Sql arguments) {

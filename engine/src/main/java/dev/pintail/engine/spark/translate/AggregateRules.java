@@ -4,6 +4,8 @@ import com.google.errorprone.annotations.CompileTimeConstant;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Nested;
 import dev.pintail.engine.spark.rows.Types;
+import dev.pintail.engine.spark.translate.Relation.SortKey;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.apache.spark.sql.catalyst.expressions.aggregate.BitAndAgg;
@@ -42,8 +44,8 @@ final class AggregateRules {
     rules.aggregate(StddevPop.class, (e, call) -> spread("stddev_pop", call));
     rules.aggregate(VarianceSamp.class, (e, call) -> spread("var_samp", call));
     rules.aggregate(VariancePop.class, (e, call) -> spread("var_pop", call));
-    rules.aggregate(MaxBy.class, (e, call) -> byKey("arg_max_null", e, call));
-    rules.aggregate(MinBy.class, (e, call) -> byKey("arg_min_null", e, call));
+    rules.aggregate(MaxBy.class, AggregateRules::byKey);
+    rules.aggregate(MinBy.class, AggregateRules::byKey);
     rules.aggregate(First.class, (e, call) -> first(e.ignoreNulls(), call));
     rules.aggregate(Last.class, (e, call) -> last(e.ignoreNulls(), call));
     rules.aggregate(
@@ -81,10 +83,23 @@ final class AggregateRules {
             call.apply(function, value));
   }
 
-  private static @Nullable Sql byKey(
-      @CompileTimeConstant String function, MaxMinBy e, AggregateCall call) {
+  /** Of rows with equal keys Spark takes the last, so their order, if any, extends the key. */
+  private static Sql byKey(MaxMinBy e, AggregateCall call) {
     Sql key = call.translator().key(e.orderingExpr());
-    return picked(call, value -> call.apply(function, Sql.commas(List.of(value, key))));
+    boolean largest = e instanceof MaxBy;
+    List<SortKey> ties = call.inputOrder().get();
+    if (ties.isEmpty()) {
+      return picked(
+          call,
+          value ->
+              largest
+                  ? call.apply("arg_max_null", Sql.commas(List.of(value, key)))
+                  : call.apply("arg_min_null", Sql.commas(List.of(value, key))));
+    }
+    List<SortKey> order = new ArrayList<>(ties);
+    order.add(0, largest ? SortKey.ascending(key) : SortKey.descending(key));
+    Sql rank = Sql.of("CASE WHEN ? IS NOT NULL THEN ? END", key, SortKey.asOneValue(order));
+    return picked(call, value -> call.apply("arg_max_null", Sql.commas(List.of(value, rank))));
   }
 
   /** DuckDB holds a picked FLOAT as a sort key, which has no -0.0, and a DOUBLE as it is. */
@@ -98,8 +113,9 @@ final class AggregateRules {
 
   private static Sql first(boolean skipsNulls, AggregateCall call) {
     if (call.isWindowed()) {
+      // DuckDB's first_value ignores the frame of a window without keys (its PR 24497).
       return Windows.valueInFrame(
-          Sql.clause("first_value"), argument(call), skipsNulls, call.over());
+          Sql.clause("nth_value"), Sql.clause("?, 1", argument(call)), skipsNulls, call.over());
     }
     return picked(
         call,

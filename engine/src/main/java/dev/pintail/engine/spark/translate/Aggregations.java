@@ -3,6 +3,7 @@ package dev.pintail.engine.spark.translate;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.translate.Relation.SortKey;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -81,8 +82,9 @@ final class Aggregations {
                             : node instanceof Literal
                                 ? node
                                 : keyColumns.get(node.canonicalized()))));
-    if (parts.values().isEmpty()) {
-      // Without an aggregate in its list, the SELECT would return a row for each input row.
+    if (keys.isEmpty()) {
+      // Without a count, a correlated total has no row in DuckDB where nothing matches. Without
+      // any aggregate, the SELECT would return a row for each input row.
       var unused = parts.add(Sql.clause("count(*)"), DataTypes.LongType);
     }
     Sql groupBy = keys.isEmpty() ? Sql.EMPTY : Sql.clause(" GROUP BY ?", Sql.commas(positions));
@@ -92,12 +94,12 @@ final class Aggregations {
   /**
    * Spark does not promise that first or collect_list see a subquery's order, but users rely on it.
    */
-  private static Sql orderOf(Relation input, LogicalPlan plan) {
+  private static List<SortKey> orderOf(Relation input, LogicalPlan plan) {
     if (input.order().isEmpty()
         && plan.exists(node -> node instanceof Sort || node instanceof Window)) {
       throw new Declined("an aggregate that depends on an order which a subquery may have left");
     }
-    return input.orderBy();
+    return input.order();
   }
 
   /** Repeats each row once for each grouping set, as Spark does, so that no rows give no groups. */

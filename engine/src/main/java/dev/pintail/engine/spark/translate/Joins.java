@@ -1,23 +1,35 @@
 package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Sql;
+import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.translate.Relation.SortKey;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.And;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.AttributeSet;
+import org.apache.spark.sql.catalyst.expressions.BinaryComparison;
+import org.apache.spark.sql.catalyst.expressions.Cast;
+import org.apache.spark.sql.catalyst.expressions.EqualTo;
 import org.apache.spark.sql.catalyst.expressions.Exists;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.InSubquery;
+import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.expressions.Not;
 import org.apache.spark.sql.catalyst.expressions.Or;
 import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
 import org.apache.spark.sql.catalyst.plans.*;
+import org.apache.spark.sql.catalyst.plans.logical.CTERelationRef;
+import org.apache.spark.sql.catalyst.plans.logical.GlobalLimit;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.catalyst.plans.logical.LateralJoin;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Offset;
 import org.apache.spark.sql.types.DataTypes;
 
 /** Inner, outer, semi, anti and lateral joins. */
@@ -33,18 +45,25 @@ final class Joins {
     if (inner && !condition.isEmpty()) {
       below = below.andFilters(Prepared.conjuncts(condition.get(0)));
     }
+    condition.forEach(JoinEffects::declineEqualOrBothNull);
+    needs.filters().stream()
+        .filter(filter -> JoinEffects.spans(filter, join))
+        .forEach(JoinEffects::declineEqualOrBothNull);
     // A filter above the join says nothing of the rows on a side that may be padded with nulls.
     boolean padsLeft = type instanceof RightOuter$ || type instanceof FullOuter$;
     boolean keepsRight = inner || type instanceof RightOuter$;
-    Relation left =
-        plans.translate(join.left(), padsLeft ? below.withoutFilters() : below).unordered();
-    Relation right =
-        plans.translate(join.right(), keepsRight ? below : below.withoutFilters()).unordered();
+    Relation left = plans.translate(join.left(), padsLeft ? below.withoutFilters() : below);
+    Relation right = plans.translate(join.right(), keepsRight ? below : below.withoutFilters());
+    left = inner || padsLeft ? left.unordered() : streamed(left, join.left());
+    right = type instanceof RightOuter$ ? streamed(right, join.right()) : right.unordered();
     condition.forEach(each -> requireOneSidedSubqueries(each, join));
     if (!inner) {
       Side ofLeft = new Side(plans, left, join.left().outputSet());
       Side ofRight = new Side(plans, right, join.right().outputSet());
       condition = condition.stream().map(each -> ofRight.take(ofLeft.take(each))).toList();
+      if (type instanceof LeftAnti$ || type instanceof FullOuter$) {
+        condition = condition.stream().map(Joins::withOpaqueOperands).toList();
+      }
       left = ofLeft.closed();
       right = ofRight.closed();
     }
@@ -64,7 +83,47 @@ final class Joins {
     }
     Sql from = Sql.of("? ? JOIN ? ON ?", left.from(), keyword(type), right.from(), on);
     boolean leftOnly = type instanceof LeftSemi$ || type instanceof LeftAnti$;
-    return new Relation(from, List.of(), leftOnly ? left.columns() : both, List.of());
+    List<SortKey> order = padsLeft ? right.order() : left.order();
+    return new Relation(from, List.of(), leftOnly ? left.columns() : both, order);
+  }
+
+  /**
+   * The side that Spark streams past a broadcast one, which keeps its order. Spark drops a sort
+   * below a join unless it has a limit.
+   */
+  private static Relation streamed(Relation side, LogicalPlan plan) {
+    return plan.exists(node -> node instanceof GlobalLimit || node instanceof Offset)
+        ? side
+        : side.unordered();
+  }
+
+  /**
+   * Where statistics say that every pair of rows matches, DuckDB empties an anti join, though the
+   * other side may have no rows (its PR 24788). It moves a filter on {@code coalesce(x, y)} below a
+   * full join on {@code x = y}, though an unmatched row may have a computed {@code y}.
+   */
+  private static Expression withOpaqueOperands(Expression condition) {
+    if (condition instanceof And || condition instanceof Not || condition instanceof Cast) {
+      return condition.mapChildren(Joins::withOpaqueOperands);
+    }
+    return condition instanceof BinaryComparison comparison
+            && Types.isScalar(comparison.left().dataType())
+            && !condition.children().exists(side -> side instanceof Literal)
+            && !(condition instanceof EqualTo
+                && condition.children().forall(side -> side instanceof Attribute))
+        ? condition.mapChildren(Opaque::of)
+        : condition;
+  }
+
+  /** Whether an operator may add NULLs for rows that have no partner. */
+  static boolean mayPad(LogicalPlan node) {
+    return (node instanceof Join join && isOuter(join.joinType()))
+        || (node instanceof LateralJoin lateral && isOuter(lateral.joinType()))
+        || node instanceof CTERelationRef;
+  }
+
+  private static boolean isOuter(JoinType type) {
+    return type instanceof LeftOuter$ || type instanceof RightOuter$ || type instanceof FullOuter$;
   }
 
   /** Spark's optimiser refuses the others. */
@@ -117,10 +176,12 @@ final class Joins {
   static Relation lateral(PlanTranslator plans, LateralJoin join, Needs needs) {
     List<Expression> condition =
         Scala.optional(join.condition()).map(Prepared::of).stream().toList();
+    JoinEffects.declineOuterGenerator(join);
     Needs below = needs.withoutFilters().and(condition);
     Context context = plans.context();
     Relation left =
-        plans.translate(join.left(), below.and(List.of(join.right()))).unordered().closed(context);
+        streamed(plans.translate(join.left(), below.and(List.of(join.right()))), join.left())
+            .closed(context);
     Relation right =
         plans.over(left.columns()).subquery().translate(join.right().plan(), below).unordered();
     for (Expression filter : condition) {
@@ -133,7 +194,7 @@ final class Joins {
         Sql.of("? ? JOIN LATERAL ? ON true", left.from(), kind, right.from()),
         List.of(),
         columnsOf(left, right),
-        List.of());
+        left.order());
   }
 
   private static Map<ExprId, Sql> columnsOf(Relation left, Relation right) {

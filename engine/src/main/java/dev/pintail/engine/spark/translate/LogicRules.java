@@ -7,7 +7,9 @@ import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.*;
-import org.apache.spark.sql.catalyst.trees.TreePattern;
+import org.apache.spark.sql.catalyst.expressions.Cast;
+import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.StringType;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +30,8 @@ final class LogicRules {
     rules.template(And.class, "? AND ?");
     rules.template(Or.class, "? OR ?");
     rules.on(Not.class, LogicRules::not);
-    rules.onAnyType(IsNull.class, (e, t) -> Sql.of("? IS NULL", t.translate(e.child())));
+    // DuckDB takes "a = b OR a IS NULL AND b IS NULL" for "a <=> b", even where NULL is not false.
+    rules.onAnyType(IsNull.class, (e, t) -> Sql.of("NOT (? IS NOT NULL)", t.translate(e.child())));
     rules.onAnyType(IsNotNull.class, (e, t) -> Sql.of("? IS NOT NULL", t.translate(e.child())));
     rules.onAnyType(
         If.class,
@@ -52,16 +55,37 @@ final class LogicRules {
     rules.on(
         Least.class,
         (e, t) ->
-            Types.isFloating(e.dataType())
+            Types.isFloating(e.dataType()) && e.children().size() > 1
                 ? null
                 : Sql.clause("least(?)", Sql.commas(t.translate(e.children()))));
   }
 
-  /** DuckDB mishandles NULL when it turns a subquery's {@code <>} into the condition of a join. */
+  /**
+   * DuckDB makes one comparison of a negated one. Between bare columns, it mishandles NULL when it
+   * turns a subquery's {@code <>} into the condition of a join. Between a bare column and a
+   * constant, IS DISTINCT FROM skips the row groups that hold only NULLs and that constant.
+   */
   private static Sql not(Not e, ExpressionTranslator t) {
-    return e.containsPattern(TreePattern.OUTER_REFERENCE())
-        ? Sql.of("? < true", t.translate(e.child()))
-        : Sql.of("NOT ?", t.translate(e.child()));
+    Expression negated = e.child();
+    while (negated instanceof Cast cast && cast.child().dataType() instanceof BooleanType) {
+      negated = cast.child();
+    }
+    if (negated instanceof EqualNullSafe same && isAtHand(same)) {
+      return Sql.of("? IS DISTINCT FROM ?", hidden(same.left(), t), hidden(same.right(), t));
+    } else if (negated instanceof EqualTo equal
+        && isAtHand(equal)
+        && !equal.children().exists(side -> side instanceof Literal)) {
+      return Sql.of("? <> ?", hidden(equal.left(), t), hidden(equal.right(), t));
+    }
+    return Sql.of("NOT ?", t.translate(negated));
+  }
+
+  private static Sql hidden(Expression value, ExpressionTranslator t) {
+    return Opaque.of(equated(value, t));
+  }
+
+  private static boolean isAtHand(BinaryComparison e) {
+    return e.children().forall(Rules.ALL::isAtHand);
   }
 
   private static Sql compare(

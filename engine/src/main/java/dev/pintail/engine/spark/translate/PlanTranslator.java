@@ -12,6 +12,7 @@ import java.util.Map;
 import org.apache.spark.sql.catalyst.catalog.HiveTableRelation;
 import org.apache.spark.sql.catalyst.expressions.*;
 import org.apache.spark.sql.catalyst.plans.logical.*;
+import org.apache.spark.sql.catalyst.plans.logical.Repartition;
 import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
 
@@ -94,7 +95,8 @@ final class PlanTranslator {
     } else if (plan instanceof CTERelationRef reference) {
       return context.commonTables().refer(this, reference, needs);
     } else if (plan instanceof RepartitionOperation repartition) {
-      return translate(repartition.child(), needs).unordered();
+      Relation rows = translate(repartition.child(), needs);
+      return keepsOrder(repartition) ? rows : rows.unordered();
     } else if (plan instanceof LogicalRelation table && !table.isStreaming()) {
       return Sources.table(context, table, needs);
     } else if (plan instanceof InMemoryRelation cached) {
@@ -109,6 +111,12 @@ final class PlanTranslator {
       throw new Declined("a Hive-format table");
     }
     throw new Declined("the operator " + (plan instanceof Sort ? "SORT BY" : plan.nodeName()));
+  }
+
+  /** Spark reads the partitions that it merges one after the other. */
+  private static boolean keepsOrder(RepartitionOperation operation) {
+    return operation instanceof Repartition merge
+        && (!merge.shuffle() || merge.numPartitions() == 1);
   }
 
   /** Translates expressions over some columns. */
@@ -145,6 +153,11 @@ final class PlanTranslator {
     List<SortOrder> order = Scala.list(sort.order());
     Relation input = translate(sort.child(), needs.and(order)).unordered();
     List<SortKey> keys = sortKeys(over(input.columns()), order);
+    if (order.get(0).nullOrdering() instanceof NullsFirst$ && sort.exists(Joins::mayPad)) {
+      // For a limit, DuckDB stops reading rows that sort too late. Below an outer join their
+      // partners then get NULLs, and sort first.
+      keys.set(0, new SortKey(Opaque.of(keys.get(0).value()), keys.get(0).direction()));
+    }
     Relation sorted = input.orderedBy(keys);
     // As columns, the keys are computed once, and a constant is not taken for a position.
     return keys.stream().allMatch(key -> key.value() instanceof Sql.Name)

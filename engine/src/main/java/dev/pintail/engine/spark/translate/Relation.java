@@ -21,6 +21,21 @@ record Relation(Sql from, List<Sql> conditions, Map<ExprId, Sql> columns, List<S
       return new SortKey(value, Sql.clause("ASC NULLS FIRST"));
     }
 
+    static SortKey descending(Sql value) {
+      return new SortKey(value, Sql.clause("DESC NULLS LAST"));
+    }
+
+    /** A value that sorts as the keys do together. */
+    static Sql asOneValue(List<SortKey> keys) {
+      return Sql.clause(
+          "create_sort_key(?)", Sql.commas(keys.stream().map(SortKey::arguments).toList()));
+    }
+
+    private Sql arguments() {
+      SortKey key = direction.equals(Sql.EMPTY) ? ascending(value) : this;
+      return Sql.clause("?, '?'", value, key.direction());
+    }
+
     Sql sql() {
       return Sql.clause("? ?", value, direction);
     }

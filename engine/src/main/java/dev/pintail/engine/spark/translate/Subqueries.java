@@ -7,10 +7,16 @@ import dev.pintail.engine.spark.support.Scala;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.*;
+import org.apache.spark.sql.catalyst.expressions.IsNull;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
+import scala.Enumeration;
+import scala.collection.immutable.Seq;
 
 /** Scalar, EXISTS and IN subqueries, correlated or not. */
 final class Subqueries {
+  private static final Seq<Enumeration.Value> SELECT_DIFFERENTLY =
+      Scala.seq(List.of(TreePattern.IN_SUBQUERY(), TreePattern.NULL_CHECK()));
+
   private Subqueries() {}
 
   static void register(Rules rules) {
@@ -39,7 +45,8 @@ final class Subqueries {
 
   /**
    * Translates a condition that only selects rows. There, false and NULL do the same, so Spark's IN
-   * subquery, which never yields NULL, agrees with the standard one.
+   * subquery, which never yields NULL, agrees with the standard one. DuckDB may also see IS NULL
+   * there, and hash a join on {@code a = b OR a IS NULL AND b IS NULL}.
    */
   static Sql condition(ExpressionTranslator translator, Expression condition) {
     return condition(translator, condition, false);
@@ -52,8 +59,10 @@ final class Subqueries {
 
   private static Sql condition(
       ExpressionTranslator translator, Expression condition, boolean ofJoin) {
-    if (!condition.containsPattern(TreePattern.IN_SUBQUERY())) {
+    if (!condition.containsAnyPattern(SELECT_DIFFERENTLY)) {
       return translator.translate(condition);
+    } else if (condition instanceof IsNull test && Types.isScalar(test.child().dataType())) {
+      return Sql.of("? IS NULL", translator.translate(test.child()));
     } else if (condition instanceof And and) {
       return Sql.of(
           "? AND ?",

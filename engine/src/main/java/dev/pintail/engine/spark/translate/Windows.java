@@ -98,7 +98,9 @@ final class Windows {
     if (call.windowFunction() instanceof AggregateExpression aggregate) {
       Sql over = Frames.withFrame(spec, ties, translator);
       return AggregateFunctions.split(
-          AggregateCall.of(aggregate, translator, over, () -> Sql.EMPTY), parts);
+          AggregateCall.of(
+              aggregate, translator, over, () -> Frames.orderOf(spec, inputOrder, translator)),
+          parts);
     }
     Sql value;
     if (call.windowFunction() instanceof NthValue nth) {
