@@ -26,6 +26,7 @@
       <includes>
         <include>LICENSE</include>
         <include>README.md</include>
+        <include>CHANGELOG.md</include>
         <include>conf/*.template</include>
         <include>docs/**</include>
       </includes>

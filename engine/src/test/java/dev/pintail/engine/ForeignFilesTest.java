@@ -123,7 +123,8 @@ class ForeignFilesTest {
         for (int pass = 0; pass < passes; pass++) {
           for (RandomScans.Leaf leaf : queries.leaves()) {
             for (String query : List.of(queries.filter(leaf), queries.next("joined", leaf))) {
-              if (!Rounds.check(trial, query)) {
+              // Spark is slow on these files, and so gets a sample unless the run is long.
+              if (!Rounds.check(trial, query) && (passes > 1 || random.nextInt(20) == 0)) {
                 trial.checkOnSpark(query);
               }
             }

@@ -131,6 +131,23 @@ class MisleadingFilesTest {
   }
 
   @Test
+  void unsignedNumbersKeepTheirTopBit() throws IOException {
+    String table =
+        byDuckDb(
+            """
+            FROM (VALUES (1::UTINYINT, 1::USMALLINT, 1::UINTEGER, 1::UBIGINT),
+              (255::UTINYINT, 65535::USMALLINT, 4294967295::UINTEGER, 18446744073709551615::UBIGINT)
+            ) t(a, b, c, d)""",
+            "DICTIONARY_SIZE_LIMIT 10");
+
+    for (String test :
+        List.of("a = 255", "b > 40000", "c = 4294967295", "d > 1", "a > -1 AND d <> 1")) {
+      assertThat(client.nativeRows("SELECT * FROM " + table + " WHERE " + test))
+          .containsExactly("255|65535|4294967295|18446744073709551615");
+    }
+  }
+
+  @Test
   void infiniteDatesAreDaysToSpark() throws IOException {
     String table = byDuckDb("SELECT DATE 'infinity' AS d", "COMPRESSION snappy");
 

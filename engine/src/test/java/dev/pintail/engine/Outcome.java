@@ -44,9 +44,14 @@ record Outcome(
       return Optional.of(
           "expected " + linesMissingFrom(other) + " but was " + other.linesMissingFrom(this));
     }
-    return columns.equals(other.columns)
+    return describeColumns().equals(other.describeColumns())
         ? Optional.empty()
         : Optional.of("expected the columns " + columns + " but they were " + other.columns);
+  }
+
+  /** A generated name may hold the ids of expressions, which each analysis gives anew. */
+  private String describeColumns() {
+    return columns.toString().replaceAll("#\\d+", "#");
   }
 
   private List<String> linesMissingFrom(Outcome other) {

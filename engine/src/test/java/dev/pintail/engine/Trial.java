@@ -3,12 +3,14 @@ package dev.pintail.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Multiset;
+import com.google.common.collect.Multisets;
 import com.google.common.collect.TreeMultiset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.classic.Dataset;
 
 /** A series of random queries on both engines, under changing settings. */
@@ -24,6 +26,8 @@ final class Trial implements AutoCloseable {
   private static final int QUERIES_PER_SETTING = 25;
   private static final int ROUNDS_PER_THOROUGH = 23;
   private static final int QUERIES_PER_COPY = 3;
+  private static final int REASON_CHARACTERS = 60;
+  private static final int REASONS_SHOWN = 12;
   private static final int READS_BEFORE_COPY = 20;
   private static final List<String> ZONES =
       List.of("UTC", "America/New_York", "UTC", "Asia/Kathmandu", "Australia/Lord_Howe");
@@ -40,6 +44,7 @@ final class Trial implements AutoCloseable {
   private final Oracle oracle = new Oracle();
   private final List<String> differences = new ArrayList<>();
   private final Multiset<String> tally = TreeMultiset.create();
+  private final Multiset<String> reasons = TreeMultiset.create();
   private int count;
   private boolean thorough = true;
   private boolean withCopies;
@@ -124,9 +129,9 @@ final class Trial implements AutoCloseable {
     sql = query;
     onNative = Outcome.of(client, "native", sql);
     if (onNative.failedWith("PINTAIL_NOT_NATIVE")) {
-      tally.add(DECLINED);
+      noteFallback(DECLINED);
     } else if (onNative.failedWith("PINTAIL_NATIVE_FAILED")) {
-      tally.add(HANDED_OVER);
+      noteFallback(HANDED_OVER);
       if (BROKEN.matcher(onNative.detail()).find()) {
         report(onNative.detail());
       }
@@ -135,6 +140,12 @@ final class Trial implements AutoCloseable {
       oracle.onFiles(sql).differenceFrom(onNative).ifPresent(this::report);
     }
     return onNative.ranNatively();
+  }
+
+  private void noteFallback(String kind) {
+    tally.add(kind);
+    String reason = onNative.detail().replaceFirst("(?s).*?(needs Spark|DuckDB failed): ", "");
+    reasons.add(StringUtils.left(reason.replaceAll("[-\\d]+", ""), REASON_CHARACTERS));
   }
 
   /** Holds DuckDB's last answer against Spark's outcome, and returns whether Spark had one. */
@@ -199,6 +210,9 @@ final class Trial implements AutoCloseable {
 
   void assertNoDifferences() {
     System.out.println(summary());
+    Multisets.copyHighestCountFirst(reasons).entrySet().stream()
+        .limit(REASONS_SHOWN)
+        .forEach(reason -> System.out.println("  " + reason));
     assertThat(differences.size()).as("differences, which are printed above").isZero();
     long excused = tally.stream().filter(kind -> kind.startsWith(NOT_COMPARED)).count();
     assertThat(excused).as("queries not compared").isLessThanOrEqualTo(2 + count(COMPARED) / 200);

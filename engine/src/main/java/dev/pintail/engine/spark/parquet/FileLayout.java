@@ -11,12 +11,14 @@ import java.util.Map;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.schema.GroupType;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.TimeUnit;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructField;
@@ -31,6 +33,14 @@ import org.jspecify.annotations.Nullable;
  * @param legacyInt96 the same for INT96 timestamps
  */
 record FileLayout(MessageType schema, boolean legacyDates, boolean legacyInt96) {
+  /** Spark reads an unsigned number as the next wider type. */
+  private static final Map<Integer, DataType> UNSIGNED_BY_BITS =
+      Map.of(
+          8, DataTypes.ShortType,
+          16, DataTypes.IntegerType,
+          32, DataTypes.LongType,
+          64, DataTypes.createDecimalType(20, 0));
+
   static FileLayout of(ParquetMetadata footer) {
     Map<String, String> keys = footer.getFileMetaData().getKeyValueMetaData();
     String spark = keys.get("org.apache.spark.version");
@@ -171,6 +181,10 @@ record FileLayout(MessageType schema, boolean legacyDates, boolean legacyInt96) 
         };
     if (same) {
       return column;
+    } else if (logical instanceof IntLogicalTypeAnnotation whole
+        && !whole.isSigned()
+        && type.equals(UNSIGNED_BY_BITS.get(whole.getBitWidth()))) {
+      return Types.cast(column, type);
     }
     return switch (Columns.kindOf(type)) {
       // Hive and Impala wrote strings without saying so.
