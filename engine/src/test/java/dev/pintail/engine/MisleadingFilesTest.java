@@ -98,6 +98,10 @@ class MisleadingFilesTest {
     for (String table : List.of(odd, "odd_cached")) {
       assertThat(client.nativeRows("SELECT d FROM " + table + " WHERE d > 5"))
           .containsExactly("NaN");
+      assertThat(
+              client.nativeRows(
+                  "SELECT d FROM %s WHERE d = (SELECT max(d) FROM %1$s)".formatted(table)))
+          .containsExactly("NaN");
       assertThat(client.nativeRows("SELECT d FROM " + table + " WHERE z = 0")).hasSize(3);
     }
     assertThat(client.fallbackRows("SELECT d FROM odd_orc WHERE z >= 0", "ORC")).hasSize(3);

@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.parquet;
 
+import java.util.function.Predicate;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.HashSet;
 import java.util.List;
@@ -83,30 +84,31 @@ public final class ExactPushdown extends Rule<LogicalPlan> {
       return false;
     }
     List<Expression> sides = Scala.list(test.children());
-    if (sides.stream().filter(side -> isColumn(side, stored)).count() != 1
-        || sides.stream().filter(side -> !(side instanceof Literal)).count() != 1) {
+    List<Expression> constants = sides.stream().filter(side -> !isColumn(side, stored)).toList();
+    if (constants.size() != sides.size() - 1
+        || constants.stream().anyMatch(side -> side.references().nonEmpty())) {
       return false;
     }
-    List<@Nullable Object> constants =
-        test instanceof InSet set
-            ? Scala.list(set.hset().toSeq())
-            : sides.stream()
-                .filter(Literal.class::isInstance)
-                .map(side -> side.eval(null))
-                .toList();
-    boolean columnFirst = !(sides.get(0) instanceof Literal);
+    // A subquery's value is pushed once it is known.
+    Predicate<Predicate<@Nullable Object>> anyConstantMayBe =
+        odd ->
+            test instanceof InSet set
+                ? set.hset().exists(odd::test)
+                : constants.stream()
+                    .anyMatch(side -> !(side instanceof Literal known) || odd.test(known.value()));
+    boolean columnFirst = isColumn(sides.get(0), stored);
     boolean less = test instanceof LessThan || test instanceof LessThanOrEqual;
     boolean greater = test instanceof GreaterThan || test instanceof GreaterThanOrEqual;
     boolean negated = condition instanceof Not;
     DataType type = sides.get(0).dataType();
     if (type instanceof FloatType || type instanceof DoubleType) {
       boolean meetsNaN = negated || (columnFirst ? greater : less);
-      return meetsNaN || constants.stream().anyMatch(ExactPushdown::isZeroOrNotFinite);
+      return meetsNaN || anyConstantMayBe.test(ExactPushdown::isZeroOrNotFinite);
     }
     return (type instanceof TimestampType || type instanceof TimestampNTZType)
         && (negated || (columnFirst ? less : greater))
-        && constants.stream()
-            .anyMatch(time -> time instanceof Long micros && micros % MICROS_PER_MILLI != 0);
+        && anyConstantMayBe.test(
+            time -> time instanceof Long micros && micros % MICROS_PER_MILLI != 0);
   }
 
   private static boolean isColumn(Expression side, Set<ExprId> stored) {
