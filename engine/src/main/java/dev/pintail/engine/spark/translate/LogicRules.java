@@ -9,6 +9,7 @@ import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.*;
 import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.StringType;
 import org.jspecify.annotations.Nullable;
@@ -66,6 +67,10 @@ final class LogicRules {
    * constant, IS DISTINCT FROM skips the row groups that hold only NULLs and that constant.
    */
   private static Sql not(Not e, ExpressionTranslator t) {
+    if (e.containsPattern(TreePattern.OUTER_REFERENCE())) {
+      // This stays a filter, which is also faster than a condition of the subquery's join.
+      return Sql.of("? < true", t.translate(e.child()));
+    }
     Expression negated = e.child();
     while (negated instanceof Cast cast && cast.child().dataType() instanceof BooleanType) {
       negated = cast.child();
