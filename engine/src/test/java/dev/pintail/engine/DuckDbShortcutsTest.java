@@ -104,10 +104,9 @@ class DuckDbShortcutsTest {
   @Test
   void aFrameThatEndsBeforeItStartsIsEmpty() {
     assertThat(
-            client.fallbackRows(
+            client.rows(
                 "SELECT count(*) OVER (ORDER BY id ROWS BETWEEN 2 FOLLOWING AND CURRENT ROW)"
-                    + " FROM range(3)",
-                "ends before it starts"))
+                    + " FROM range(3)"))
         .containsExactly("0", "0", "0");
   }
 
