@@ -141,6 +141,15 @@ class DuckDbShortcutsTest {
   }
 
   @Test
+  void aVarianceThatWouldLoseDigitsIsSparks() {
+    Client.Answer answer =
+        client.on("auto", "SELECT var_pop(100000000 + x) FROM VALUES (3), (4), (6), (7) t(x)");
+
+    assertThat(answer.rows()).containsExactly("2.5");
+    assertThat(answer.ranNatively()).isFalse();
+  }
+
+  @Test
   void aDistinctCountMeetsTheErrorsOfAllItsColumns() {
     assertThat(client.error("SELECT count(DISTINCT id DIV v, int(NULL)) FROM split").condition())
         .isEqualTo("DIVIDE_BY_ZERO");

@@ -19,13 +19,14 @@ import org.junit.jupiter.api.Timeout;
 @Timeout(value = 1, unit = TimeUnit.DAYS)
 class ForeignFilesTest {
   private static final String WHOLE_FILE = "SELECT * FROM %s";
-  private static final int MOST_QUERIES_PER_FILE = 400;
+  private static final int FILTERS_AT_ONCE = 25;
+  private static final int MOST_QUERIES_PER_FILE = 600;
 
   @Test
   void filtersAndJoinsSkipNoWantedRow() {
     List<Writers.Kind> kinds = Writers.kinds();
     int wanted = Rounds.share(20 * kinds.size());
-    int perFile = Math.min(MOST_QUERIES_PER_FILE, wanted / kinds.size());
+    int perFile = Math.min(MOST_QUERIES_PER_FILE, wanted / (kinds.size() - 1));
     Rounds.onAllThreads(
         (trial, seed) -> {
           Random random = new Random(seed);
@@ -47,20 +48,25 @@ class ForeignFilesTest {
     RandomScans queries = new RandomScans(trial.define("t", WHOLE_FILE, file), random);
     if (!trial.runNatively("SELECT max(id) FROM t")) {
       assertThat(file.description()).contains("PARQUET_MR, codec=lz4]");
-      for (int i = 0; i < wanted / 10; i++) {
+      for (int i = 0; i < 2 + wanted / 20; i++) {
         trial.checkOnSpark(queries.next());
       }
       return;
     }
     trial.alsoReadCopyOf("t");
-    // The others make up for the file that Spark has to read.
-    Rounds.compare(trial, queries::next, wanted + wanted / 10);
+    // Joins and summaries take several times as long as filters.
+    int others = 2 + wanted / 12;
+    for (int left = wanted - others; left > 0; left -= FILTERS_AT_ONCE) {
+      trial.checkFilters(
+          Stream.generate(queries::condition).limit(Math.min(left, FILTERS_AT_ONCE)).toList());
+    }
+    Rounds.compare(trial, queries::next, others);
   }
 
   @Test
   void randomQueriesGiveSparksAnswer() {
     int wanted = Rounds.share(60);
-    int perFile = Math.min(MOST_QUERIES_PER_FILE / 2, wanted / 4);
+    int perFile = Math.min(MOST_QUERIES_PER_FILE / 6, wanted / 4);
     Rounds.onAllThreads(
         (trial, seed) -> {
           Random random = new Random(seed);
@@ -124,7 +130,7 @@ class ForeignFilesTest {
           for (RandomScans.Leaf leaf : queries.leaves()) {
             for (String query : List.of(queries.filter(leaf), queries.next("joined", leaf))) {
               // Spark is slow on these files, and so gets a sample unless the run is long.
-              if (!Rounds.check(trial, query) && (passes > 1 || random.nextInt(20) == 0)) {
+              if (!trial.check(query) && (passes > 1 || random.nextInt(20) == 0)) {
                 trial.checkOnSpark(query);
               }
             }

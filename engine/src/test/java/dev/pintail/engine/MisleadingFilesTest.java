@@ -71,7 +71,7 @@ class MisleadingFilesTest {
     String shops = ForeignFile.table(writers.source(inOneFile(SHOPS)));
 
     assertThat(client.on("native", "SELECT * FROM " + shops + " WHERE city = 'Paris'").plan())
-        .doesNotContain("greatest(");
+        .doesNotContain("least(");
   }
 
   @Test

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.optimizer.PushProjectionThroughLimitAndOffset;
@@ -65,6 +66,23 @@ final class Oracle implements AutoCloseable {
   /** The quickest answer. Spark optimises constant rows otherwise, so errors may differ. */
   Outcome inMemory(String sql) {
     return Outcome.of(inMemory, Map.of(), sql);
+  }
+
+  /** For each condition, the sorted ids of the rows of {@code t} that meet it, by one query. */
+  List<List<String>> idsMeeting(List<String> conditions) {
+    List<String[]> rows =
+        inMemory.rows("SELECT id, " + String.join(", ", conditions) + " FROM t").stream()
+            .map(row -> row.split("\\|", -1))
+            .toList();
+    return IntStream.rangeClosed(1, conditions.size())
+        .mapToObj(
+            column ->
+                rows.stream()
+                    .filter(row -> row[column].equals("true"))
+                    .map(row -> row[0])
+                    .sorted()
+                    .toList())
+        .toList();
   }
 
   /** The answer that settles a doubt, as it believes nothing that a file says of itself. */

@@ -34,6 +34,10 @@ record Outcome(
     }
   }
 
+  Outcome withRows(List<String> rows) {
+    return new Outcome(ranNatively, failed, columns, rows, detail);
+  }
+
   boolean failedWith(String condition) {
     return failed && text.equals(List.of(condition));
   }

@@ -73,6 +73,20 @@ class ParquetFilesTest {
   }
 
   @Test
+  void aBareLimitOpensOnlyTheFilesThatItNeeds() {
+    client.run(
+        "CREATE TABLE five_files USING parquet PARTITIONED BY (p) AS SELECT id, id % 5 p FROM range(0, 50, 1, 1)");
+
+    Client.Answer few = client.on("native", "SELECT id + 1 FROM five_files LIMIT 8 OFFSET 7");
+    assertThat(few.rows()).hasSize(8).doesNotHaveDuplicates();
+    assertThat(few.plan().split("/p=", -1)).hasSize(1 + 2);
+    assertThat(client.nativeRows("SELECT id FROM five_files WHERE id > 44 LIMIT 5")).hasSize(5);
+    assertThat(client.nativeRows("SELECT count(*) FROM five_files LIMIT 1")).containsExactly("50");
+    assertThat(client.nativeRows("SELECT count(*) FROM (SELECT * FROM five_files LIMIT 31)"))
+        .containsExactly("31");
+  }
+
+  @Test
   void filesMayDifferInTheirColumns() {
     client.run(
         "CREATE TABLE grown (a INT) USING parquet",

@@ -80,10 +80,14 @@ final class RandomScans {
     return next("query", pick(leaves));
   }
 
-  /** A query of the section {@code query} or {@code joined}, on one column. */
+  /** A form of a section, on one column. */
   String next(String section, Leaf leaf) {
     String query = fill(section, leaf, 0);
     return query.length() > MOST_CHARACTERS ? next(section, leaf) : query;
+  }
+
+  String condition() {
+    return next("condition", pick(leaves));
   }
 
   String filter(Leaf leaf) {
@@ -108,8 +112,7 @@ final class RandomScans {
     Object value = leaf.values().isEmpty() || random.nextInt(30) == 0 ? null : pick(leaf.values());
     Literal literal = new Literal(random.nextInt(4) == 0 ? beside(value) : value, leaf.type());
     // The constant -0.0 would send the query to Spark.
-    return "CAST(%s AS %s)"
-        .formatted(literal.sql().replaceFirst("^-0\\.0D|'-0\\.0'", "0.0D"), leaf.type().sql());
+    return literal.sql().replaceFirst("^-0\\.0D", "0.0D").replace("'-0.0'", "'0.0'");
   }
 
   /** A value that the file may lack, next to one that it has. */

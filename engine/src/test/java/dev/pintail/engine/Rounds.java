@@ -15,7 +15,6 @@ final class Rounds {
   static final long SEED = Long.getLong("differential.seed", 1);
 
   private static final int THREADS = Integer.getInteger("differential.threads", 1);
-  private static final int PROGRESS_STEP = 1000;
 
   interface Work {
     void run(Trial trial, long seed) throws IOException;
@@ -46,15 +45,7 @@ final class Rounds {
   static void compare(Trial trial, Supplier<String> queries, int wanted) {
     for (int compared = 0, tries = 0; compared < wanted; tries++) {
       assertThat(tries).as("tries, " + trial.summary()).isLessThan(50 + 2 * wanted);
-      compared += check(trial, queries.get()) ? 1 : 0;
+      compared += trial.check(queries.get()) ? 1 : 0;
     }
-  }
-
-  static boolean check(Trial trial, String query) {
-    boolean compared = trial.check(query);
-    if (compared && trial.count(Trial.COMPARED) % PROGRESS_STEP == 0) {
-      System.out.println(trial.summary());
-    }
-    return compared;
   }
 }

@@ -1,8 +1,18 @@
 package dev.pintail.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.pintail.engine.duckdb.DuckDb;
+import dev.pintail.engine.spark.SparkEngine;
+import dev.pintail.engine.spark.tables.Lease;
+import dev.pintail.engine.spark.translate.Translation.Translated;
+import dev.pintail.engine.spark.translate.Translator;
+import java.sql.SQLException;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.QueryExecution;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -43,5 +53,28 @@ class TranslationWorkTest {
 
     assertThat(deep.rows()).containsExactly(answer);
     assertThat(deep.plan().length()).isLessThan(3 * shallow.plan().length());
+  }
+
+  @Test
+  void subqueriesThatWouldMultiplyAreLeftToSpark() {
+    String query = nested("int(id IN (SELECT # FROM range(1, 2)))", 12);
+
+    assertThat(client.rows("EXPLAIN ENGINE " + query).get(0)).contains("repeat too often");
+  }
+
+  @Test
+  void aCancelEndsATranslation() throws SQLException {
+    SparkSession spark = (SparkSession) ((SparkEngine) TestEngine.ENGINE).programSession();
+    QueryExecution query = spark.sql("SELECT id / id FROM range(3)").queryExecution();
+    Lease lease = new Lease();
+    try (DuckDb database = new DuckDb(TestEngine.FOLDER, 1 << 26)) {
+      Translator translator = new Translator(database, spark.sparkContext());
+      assertThat(translator.translate(query, true, lease)).isInstanceOf(Translated.class);
+
+      lease.cancel();
+
+      assertThatThrownBy(() -> translator.translate(query, true, lease))
+          .hasMessageStartingWith("[PINTAIL_CANCELLED]");
+    }
   }
 }

@@ -26,6 +26,7 @@ final class Trial implements AutoCloseable {
   private static final int QUERIES_PER_SETTING = 25;
   private static final int ROUNDS_PER_THOROUGH = 23;
   private static final int QUERIES_PER_COPY = 3;
+  private static final int PROGRESS_STEP = 1000;
   private static final int REASON_CHARACTERS = 60;
   private static final int REASONS_SHOWN = 12;
   private static final int READS_BEFORE_COPY = 20;
@@ -46,6 +47,7 @@ final class Trial implements AutoCloseable {
   private final Multiset<String> tally = TreeMultiset.create();
   private final Multiset<String> reasons = TreeMultiset.create();
   private int count;
+  private int round;
   private boolean thorough = true;
   private boolean withCopies;
   private List<String> settings = List.of();
@@ -102,26 +104,43 @@ final class Trial implements AutoCloseable {
 
   /** Runs a query under the settings whose turn it is, and returns whether it was compared. */
   boolean check(String query) {
-    if (count % QUERIES_PER_SETTING == 0) {
-      int round = count / QUERIES_PER_SETTING;
-      // Compiling a query and opening its files take Spark longer than all the rest.
-      thorough = round % ROUNDS_PER_THOROUGH == 0;
-      settings =
-          List.of(
-              "ansi.enabled = " + (round % 3 != 1),
-              "session.timeZone = " + ZONES.get(round % ZONES.size()),
-              "codegen.wholeStage = " + thorough,
-              "codegen.factoryMode = " + (thorough ? "FALLBACK" : "NO_CODEGEN"));
-      set(settings);
+    if (count++ % QUERIES_PER_SETTING == 0) {
+      nextRound();
     }
-    count++;
     return runNatively(query) && compare();
+  }
+
+  /** The same for filters of {@code t}, which Spark answers all at once, in a third of the time. */
+  void checkFilters(List<String> conditions) {
+    nextRound();
+    List<List<String>> ids = oracle.idsMeeting(conditions);
+    for (int i = 0; i < conditions.size(); i++) {
+      if (runNatively("SELECT id FROM t WHERE " + conditions.get(i))) {
+        var unused = thorough ? compare() : compare(onNative.withRows(ids.get(i)));
+      }
+    }
+  }
+
+  private void nextRound() {
+    // Compiling a query and opening its files take Spark longer than all the rest.
+    thorough = round % ROUNDS_PER_THOROUGH == 0;
+    change(
+        List.of(
+            "ansi.enabled = " + (round % 3 != 1),
+            "session.timeZone = " + ZONES.get(round % ZONES.size()),
+            "codegen.wholeStage = " + thorough,
+            "codegen.factoryMode = " + (thorough ? "FALLBACK" : "NO_CODEGEN")));
+    round++;
+  }
+
+  private void change(List<String> wanted) {
+    set(wanted.stream().filter(setting -> !settings.contains(setting)).toList());
+    settings = wanted;
   }
 
   /** The settings under which the fewest queries fail. */
   void beLenient() {
-    settings = List.of("ansi.enabled = false", "codegen.wholeStage = false");
-    set(settings);
+    change(List.of("ansi.enabled = false", "codegen.wholeStage = false"));
   }
 
   /** Returns whether DuckDB answered. */
@@ -150,9 +169,12 @@ final class Trial implements AutoCloseable {
 
   /** Holds DuckDB's last answer against Spark's outcome, and returns whether Spark had one. */
   boolean compare() {
-    Outcome expected = thorough ? oracle.onFiles(sql) : oracle.inMemory(sql);
-    if (expected.differenceFrom(onNative).isPresent()) {
-      Outcome first = expected;
+    return compare(thorough ? oracle.onFiles(sql) : oracle.inMemory(sql));
+  }
+
+  private boolean compare(Outcome first) {
+    Outcome expected = first;
+    if (first.differenceFrom(onNative).isPresent()) {
       expected = oracle.readingEveryRow(sql);
       if (thorough && !expected.failed()) {
         expected.differenceFrom(first).ifPresent(how -> report("With Spark's pushdown: " + how));
@@ -167,10 +189,13 @@ final class Trial implements AutoCloseable {
       return false;
     }
     difference.ifPresent(this::report);
-    if (withCopies && count % QUERIES_PER_COPY == 0) {
+    if (withCopies && count(COMPARED) % QUERIES_PER_COPY == 0) {
       compareCopy(expected);
     }
     tally.add(COMPARED);
+    if (count(COMPARED) % PROGRESS_STEP == 0) {
+      System.out.println(summary());
+    }
     return true;
   }
 

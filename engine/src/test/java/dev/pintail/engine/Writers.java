@@ -140,14 +140,18 @@ final class Writers implements AutoCloseable {
       }
       case PYARROW -> chosen.add(byPyArrow(source, target, kind.codec(), dice.nextInt(1 << 30)));
       case DUCKDB -> {
+        boolean version2 = flat && dice.nextInt(3) == 0;
+        // In version 2 these get an encoding that Spark refuses.
+        String columns = version2 ? "* EXCLUDE (float1, float2, double1, double2)" : "*";
         chosen.add(
             "COMPRESSION %s, PARQUET_VERSION %s, ROW_GROUP_SIZE %d, DICTIONARY_SIZE_LIMIT %s"
                 .formatted(
                     kind.codec(),
-                    pick(dice, "V1", "V1", "V2"),
+                    version2 ? "V2" : "V1",
                     BandedRows.BAND_ROWS,
                     pick(dice, "2", "1000", "1000")));
-        byDuckDb("FROM read_parquet('" + source + "')", target, chosen.get(0));
+        byDuckDb(
+            "SELECT %s FROM read_parquet('%s')".formatted(columns, source), target, chosen.get(0));
       }
     }
     return target;

@@ -28,7 +28,7 @@ public final class DuckDb implements AutoCloseable {
   private static final int MOST_IDLE_CONNECTIONS = 16;
   private static final long INTERRUPT_INTERVAL_MILLIS = 50;
 
-  /** The passes of DuckDB 1.5's optimiser that change answers. */
+  /** The passes of DuckDB 1.5's optimiser that change answers, or may and gain little. */
   private static final List<String> UNSOUND_PASSES =
       List.of(
           // It loses -0.0.
@@ -37,7 +37,11 @@ public final class DuckDb implements AutoCloseable {
           "window_self_join",
           "common_subplan",
           // For a limit it counts a table's rows, though a lateral view drops or repeats them.
-          "row_group_pruner");
+          "row_group_pruner",
+          // It takes a group's key for unique above an UNNEST, and drops a subquery's error.
+          "join_elimination",
+          // It rewrites lateral joins by their shape alone.
+          "unnest_rewriter");
 
   private final DuckDBConnection root;
   private final Callbacks callbacks;
@@ -65,6 +69,10 @@ public final class DuckDb implements AutoCloseable {
     settings.setProperty("disabled_optimizers", String.join(",", UNSOUND_PASSES));
     settings.setProperty(DuckDBDriver.JDBC_STREAM_RESULTS, "true");
     root = (DuckDBConnection) new DuckDBDriver().connect("jdbc:duckdb:", settings);
+    try (Statement statement = root.createStatement()) {
+      // To Spark, the shapes of GeoParquet are bytes. The option exists only once connected.
+      statement.execute("SET GLOBAL enable_geoparquet_conversion = false");
+    }
     callbacks = new Callbacks(root);
   }
 

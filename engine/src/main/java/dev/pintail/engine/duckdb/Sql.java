@@ -49,11 +49,11 @@ public sealed interface Sql {
   }
 
   /**
-   * The same value, at no cost, of which DuckDB's optimiser knows nothing. So it is computed for
-   * every row, and no row group is skipped by it.
+   * The same value, at no cost, of which DuckDB's optimiser knows nothing: it takes it for no
+   * column and has no statistics of it. No pass removes the least of one value.
    */
   static Sql opaque(Sql value) {
-    return clause("greatest(?)", value);
+    return clause("least(?)", value);
   }
 
   static Sql text(String value) {

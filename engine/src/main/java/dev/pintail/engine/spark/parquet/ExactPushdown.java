@@ -1,10 +1,10 @@
 package dev.pintail.engine.spark.parquet;
 
-import java.util.function.Predicate;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.BinaryComparison;

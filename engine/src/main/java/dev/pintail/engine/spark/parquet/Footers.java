@@ -7,6 +7,7 @@ import com.google.common.collect.Interners;
 import dev.pintail.engine.spark.support.Declined;
 import java.io.IOException;
 import java.nio.file.Path;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 
 /** What the footers of recently read files say, for all sessions. */
@@ -32,7 +33,10 @@ public final class Footers {
         ParquetMetadata footer = ParquetFile.footerOf(path);
         file =
             new ParquetFile(
-                version, layouts.intern(FileLayout.of(footer)), hazards.intern(Hazards.of(footer)));
+                version,
+                footer.getBlocks().stream().mapToLong(BlockMetaData::getRowCount).sum(),
+                layouts.intern(FileLayout.of(footer)),
+                hazards.intern(Hazards.of(footer)));
         if (version.settled()) {
           files.put(version, file);
         }

@@ -10,6 +10,7 @@ import java.util.BitSet;
 import org.apache.parquet.ParquetReadOptions;
 import org.apache.parquet.conf.PlainParquetConfiguration;
 import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.ParquetFileWriter;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** What is known of one version of a file. */
 final class ParquetFile {
   private final FileVersion version;
+  private final long rows;
   private final FileLayout layout;
   private final Hazards hazards;
   private final boolean hasChecksum;
@@ -26,7 +28,8 @@ final class ParquetFile {
   /** The positions of the columns that match the checksum. Null until the footer does. */
   private volatile @Nullable BitSet verified;
 
-  ParquetFile(FileVersion version, FileLayout layout, Hazards hazards) {
+  ParquetFile(FileVersion version, long rows, FileLayout layout, Hazards hazards) {
+    this.rows = rows;
     this.version = version;
     this.layout = layout;
     this.hazards = hazards;
@@ -45,6 +48,10 @@ final class ParquetFile {
 
   FileVersion version() {
     return version;
+  }
+
+  long rows() {
+    return rows;
   }
 
   FileLayout layout() {
@@ -75,7 +82,7 @@ final class ParquetFile {
     }
     BitSet checked = unverifiedOf(columns);
     RangeSet<Long> bytes = TreeRangeSet.create();
-    bytes.add(Range.closedOpen(0L, version.size()));
+    bytes.add(Range.closedOpen((long) ParquetFileWriter.MAGIC.length, version.size()));
     try {
       for (BlockMetaData group : footerOf(version.path()).getBlocks()) {
         for (ColumnChunkMetaData chunk : group.getColumns()) {

@@ -67,9 +67,10 @@ public final class ParquetScan {
    *
    * @param filters conditions that the caller applies; here they only rule out partitions
    */
-  public Sql select(List<Attribute> columns, List<Expression> filters) {
+  public Sql select(List<Attribute> columns, List<Expression> filters, long enoughRows) {
     List<Sql> selects = new ArrayList<>();
-    listFiles(filters).forEach((layout, files) -> selects.add(select(columns, layout, files)));
+    listFiles(filters, enoughRows)
+        .forEach((layout, files) -> selects.add(select(columns, layout, files)));
     if (selects.isEmpty()) {
       List<Sql> nulls =
           columns.stream().map(column -> literals.apply(null, column.dataType())).toList();
@@ -78,14 +79,19 @@ public final class ParquetScan {
     return Sql.of("?", Sql.series(" UNION ALL ", selects));
   }
 
-  private Map<FileLayout, List<Listed>> listFiles(List<Expression> filters) {
+  private Map<FileLayout, List<Listed>> listFiles(List<Expression> filters, long enoughRows) {
     Map<FileLayout, List<Listed>> files = new LinkedHashMap<>();
+    long rows = 0;
     for (DataFile file : table.list(filters)) {
       throwIfCancelled.run();
       ParquetFile stored = footers.of(file.path(), file.size());
       files
           .computeIfAbsent(stored.layout(), unused -> new ArrayList<>())
           .add(new Listed(file.partition(), stored));
+      rows += stored.rows();
+      if (rows >= enoughRows) {
+        break;
+      }
     }
     return files;
   }

@@ -72,14 +72,19 @@ final class AggregateRules {
     return (exactBounds ? call : call.readingEveryRow()).apply(function, argument(call));
   }
 
-  /** The engines part ways on values that are not finite, or whose squares are not. */
+  /**
+   * The engines part ways on values that are not finite, or whose squares are not. Their formulas
+   * also lose other digits where values lie close together and far from zero.
+   */
   private static Sql spread(@CompileTimeConstant String function, AggregateCall call) {
     Sql value = argument(call);
+    Sql largest = call.apply("max", Sql.clause("abs(?)", value));
+    Sql deviation = call.apply("stddev_pop", value);
     return call.translator()
         .context()
         .unless(
-            Sql.of("? > 1e140", call.apply("max", Sql.clause("abs(?)", value))),
-            "a variance may be out of range",
+            Sql.of("? > 1e140 OR ? > 1e7 * nullif(?, 0)", largest, largest, deviation),
+            "a variance may be out of range, or lose digits",
             call.apply(function, value));
   }
 

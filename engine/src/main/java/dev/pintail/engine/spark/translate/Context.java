@@ -8,20 +8,26 @@ import dev.pintail.engine.spark.cache.NativeCopy;
 import dev.pintail.engine.spark.files.DirectReader;
 import dev.pintail.engine.spark.parquet.DecodedFiles;
 import dev.pintail.engine.spark.parquet.Footers;
+import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Settings;
 import dev.pintail.engine.spark.support.TableFiles;
 import dev.pintail.engine.spark.support.TableFiles.DataFile;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.plans.logical.LeafNode;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import org.apache.spark.sql.internal.SQLConf;
 import org.jspecify.annotations.Nullable;
 
 /** What one translation works with, and what it has learned so far. */
 final class Context {
+  private static final int MOST_VISITS = 64;
+
   private final SQLConf conf;
   private final Footers footers;
   private final DecodedFiles decoded;
@@ -34,6 +40,7 @@ final class Context {
   private final List<SmallTable> smallTables = new ArrayList<>();
   private final CommonTables commonTables = new CommonTables();
   private final Repeats repeats = new Repeats();
+  private final IdentityHashMap<LogicalPlan, Integer> visits = new IdentityHashMap<>();
   private int names;
   private boolean mayFail;
   private boolean narrow;
@@ -122,6 +129,14 @@ final class Context {
   Sql fallible(Sql value) {
     noteMayFail();
     return Sql.opaque(value);
+  }
+
+  /** A subquery or a WITH table may be translated more than once, and so may those inside it. */
+  void visit(LogicalPlan operator) {
+    throwIfCancelled();
+    if (!(operator instanceof LeafNode) && visits.merge(operator, 1, Integer::sum) > MOST_VISITS) {
+      throw new Declined("a subquery that DuckDB would have to repeat too often");
+    }
   }
 
   void throwIfCancelled() {

@@ -6,7 +6,6 @@ import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import org.apache.spark.sql.catalyst.expressions.*;
 import org.apache.spark.sql.catalyst.expressions.Unevaluable;
 import org.apache.spark.sql.types.DecimalType;
@@ -19,7 +18,7 @@ final class ExpressionTranslator {
 
   private final Context context;
   private final Scope scope;
-  private final Map<Expression, Sql> translated = new IdentityHashMap<>();
+  private final IdentityHashMap<Expression, Sql> translated = new IdentityHashMap<>();
 
   ExpressionTranslator(Context context, Scope scope) {
     this.context = context;

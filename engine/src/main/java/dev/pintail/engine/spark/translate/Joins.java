@@ -19,6 +19,7 @@ import org.apache.spark.sql.catalyst.expressions.Exists;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.InSubquery;
+import org.apache.spark.sql.catalyst.expressions.Least;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.Not;
 import org.apache.spark.sql.catalyst.expressions.Or;
@@ -111,8 +112,13 @@ final class Joins {
             && !condition.children().exists(side -> side instanceof Literal)
             && !(condition instanceof EqualTo
                 && condition.children().forall(side -> side instanceof Attribute))
-        ? condition.mapChildren(Opaque::of)
+        ? condition.mapChildren(Joins::opaque)
         : condition;
+  }
+
+  /** What translates to {@link Sql#opaque}. */
+  private static Expression opaque(Expression scalar) {
+    return new Least(Scala.seq(List.of(scalar)));
   }
 
   /** Whether an operator may add NULLs for rows that have no partner. */

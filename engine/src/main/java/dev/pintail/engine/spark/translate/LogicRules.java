@@ -86,7 +86,7 @@ final class LogicRules {
   }
 
   private static Sql hidden(Expression value, ExpressionTranslator t) {
-    return Opaque.of(equated(value, t));
+    return Sql.opaque(equated(value, t));
   }
 
   private static boolean isAtHand(BinaryComparison e) {

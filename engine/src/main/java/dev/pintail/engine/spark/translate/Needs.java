@@ -16,9 +16,11 @@ import org.apache.spark.sql.catalyst.expressions.NamedExpression;
  * cannot make the query fall back.
  *
  * @param filters conditions that every wanted row meets, which spare listing other partitions
+ * @param rows how many rows, whichever they are, are enough, which spares opening other files
  */
-record Needs(Set<ExprId> columns, List<Expression> filters) {
-  private static final Needs NOTHING = new Needs(Set.of(), List.of());
+record Needs(Set<ExprId> columns, List<Expression> filters, long rows) {
+  private static final long ALL = Long.MAX_VALUE;
+  private static final Needs NOTHING = new Needs(Set.of(), List.of(), ALL);
 
   /** The columns that some expressions refer to. */
   static Needs of(Collection<? extends Expression> expressions) {
@@ -32,18 +34,22 @@ record Needs(Set<ExprId> columns, List<Expression> filters) {
         all.add(column.exprId());
       }
     }
-    return new Needs(all, filters);
+    return new Needs(all, filters, ALL);
   }
 
   Needs andFilters(List<Expression> more) {
     List<Expression> all = new ArrayList<>(filters);
     all.addAll(more);
-    return new Needs(columns, all);
+    return new Needs(columns, all, ALL);
   }
 
   /** For a child whose other rows change the wanted ones, as under a limit or a window. */
   Needs withoutFilters() {
-    return new Needs(columns, List.of());
+    return new Needs(columns, List.of(), ALL);
+  }
+
+  Needs atMost(long enough) {
+    return new Needs(columns, filters, enough);
   }
 
   boolean wants(NamedExpression column) {

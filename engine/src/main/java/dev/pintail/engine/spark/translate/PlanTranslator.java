@@ -44,7 +44,7 @@ final class PlanTranslator {
   Sql statement(LogicalPlan plan) {
     List<Attribute> output = Scala.list(plan.output());
     Slice slice = Slice.of(plan);
-    return translate(slice.child(), Needs.of(output)).query(output, slice.sql());
+    return translate(slice.child(), slice.needs(Needs.of(output))).query(output, slice.sql());
   }
 
   /** A whole SELECT of rows to be equated with others, where Spark's two zeros may differ. */
@@ -64,6 +64,7 @@ final class PlanTranslator {
   }
 
   Relation translate(LogicalPlan plan, Needs needs) {
+    context.visit(plan);
     if (plan instanceof Project project) {
       return project(project, needs);
     } else if (plan instanceof Filter filter) {
@@ -136,7 +137,7 @@ final class PlanTranslator {
 
   private Relation project(Project project, Needs needs) {
     Map<ExprId, Expression> expressions = Prepared.byId(needs.wanted(project.projectList()));
-    Needs below = Needs.of(expressions.values()).andFilters(needs.filters());
+    Needs below = Needs.of(expressions.values()).andFilters(needs.filters()).atMost(needs.rows());
     Relation rows = compute(translate(project.child(), below), expressions);
     OptimiserEffects.computeUnusedColumns(project, needs);
     return rows;
@@ -156,7 +157,7 @@ final class PlanTranslator {
     if (order.get(0).nullOrdering() instanceof NullsFirst$ && sort.exists(Joins::mayPad)) {
       // For a limit, DuckDB stops reading rows that sort too late. Below an outer join their
       // partners then get NULLs, and sort first.
-      keys.set(0, new SortKey(Opaque.of(keys.get(0).value()), keys.get(0).direction()));
+      keys.set(0, new SortKey(Sql.opaque(keys.get(0).value()), keys.get(0).direction()));
     }
     Relation sorted = input.orderedBy(keys);
     // As columns, the keys are computed once, and a constant is not taken for a position.
@@ -180,32 +181,9 @@ final class PlanTranslator {
 
   private Relation slice(LogicalPlan plan, Needs needs) {
     Slice slice = Slice.of(plan);
-    Relation input = translate(slice.child(), needs.withoutFilters());
+    Relation input = translate(slice.child(), slice.needs(needs));
     return input
         .select(context, input.columns(), Sql.clause("??", input.orderBy(), slice.sql()))
         .fenced(context);
-  }
-
-  /** The LIMIT and OFFSET on top of a plan, if any, and the plan below them. */
-  private record Slice(Sql sql, LogicalPlan child) {
-    static Slice of(LogicalPlan plan) {
-      if (plan instanceof Offset offset) {
-        return new Slice(Sql.clause(" OFFSET ?", count(offset.offsetExpr())), offset.child());
-      }
-      if (!(plan instanceof GlobalLimit limit)) {
-        return new Slice(Sql.EMPTY, plan);
-      }
-      if (!(limit.child() instanceof LocalLimit local)) {
-        throw new Declined("a global limit alone");
-      }
-      Slice below =
-          local.child() instanceof Offset ? of(local.child()) : new Slice(Sql.EMPTY, local.child());
-      return new Slice(
-          Sql.clause(" LIMIT ??", count(limit.limitExpr()), below.sql()), below.child());
-    }
-
-    private static Sql count(Expression count) {
-      return Sql.whole((Integer) count.eval(null));
-    }
   }
 }

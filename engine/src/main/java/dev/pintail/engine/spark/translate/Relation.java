@@ -32,8 +32,7 @@ record Relation(Sql from, List<Sql> conditions, Map<ExprId, Sql> columns, List<S
     }
 
     private Sql arguments() {
-      SortKey key = direction.equals(Sql.EMPTY) ? ascending(value) : this;
-      return Sql.clause("?, '?'", value, key.direction());
+      return Sql.clause("?, '?'", value, direction);
     }
 
     Sql sql() {

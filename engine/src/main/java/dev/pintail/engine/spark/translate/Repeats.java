@@ -3,11 +3,10 @@ package dev.pintail.engine.spark.translate;
 import dev.pintail.engine.duckdb.Sql;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 
 /** Counts how often the SQL of an expression holds its most repeated computation. */
 final class Repeats {
-  private final Map<Sql, Integer> byExpression = new IdentityHashMap<>();
+  private final IdentityHashMap<Sql, Integer> byExpression = new IdentityHashMap<>();
 
   /** Makes a translated expression known as a possible operand of later ones. */
   void note(Sql expression) {
@@ -18,12 +17,12 @@ final class Repeats {
   }
 
   int in(Sql expression) {
-    Map<Sql, Integer> operands = new IdentityHashMap<>();
+    IdentityHashMap<Sql, Integer> operands = new IdentityHashMap<>();
     count(expression, operands);
     return operands.values().stream().reduce(1, Math::max);
   }
 
-  private void count(Sql part, Map<Sql, Integer> operands) {
+  private void count(Sql part, IdentityHashMap<Sql, Integer> operands) {
     Integer own = byExpression.get(part);
     if (own != null) {
       operands.merge(part, own, Integer::sum);

@@ -62,7 +62,7 @@ final class Sources {
             context::throwIfCancelled);
     // No footer shows all that DuckDB refuses and Spark reads, such as text that is not UTF-8.
     context.noteMayFail();
-    return Relation.of(context, scan.select(columns, needs.filters()), columns);
+    return Relation.of(context, scan.select(columns, needs.filters(), needs.rows()), columns);
   }
 
   static Relation cached(Context context, InMemoryRelation relation, Needs needs) {
@@ -78,7 +78,7 @@ final class Sources {
     positions.forEach(
         position -> columns.put(output.get(position).exprId(), copy.column(position)));
     boolean sorted = relation.cacheBuilder().logicalPlan().exists(node -> node instanceof Sort);
-    List<SortKey> order = sorted ? List.of(new SortKey(Sql.clause("rowid"), Sql.EMPTY)) : List.of();
+    List<SortKey> order = sorted ? List.of(SortKey.ascending(Sql.clause("rowid"))) : List.of();
     return new Relation(copy.name(), List.of(), columns, order).select(context, columns, Sql.EMPTY);
   }
 
