@@ -1,40 +1,71 @@
 package dev.pintail.engine;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.mapping;
+import static java.util.stream.Collectors.toList;
+
 import dev.pintail.engine.spark.support.Scala;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.spark.sql.catalyst.analysis.FunctionRegistry$;
+import org.apache.spark.sql.catalyst.expressions.ExpressionInfo;
 
-/** The examples in the documentation of Spark's built-in functions, made to compute something. */
+/** The examples in the documentation of Spark's built-in functions and operators. */
 final class FunctionExamples {
-  private static final Pattern EXAMPLE = Pattern.compile("(?s)> (SELECT .*?);\\s*\\n");
+  private static final Pattern STEP = Pattern.compile("(?s)(.*?);[ \\t]*(?:\\n(.*))?");
+  private static final Pattern SET = Pattern.compile("(?i)SET\\s+(\\S+?)\\s*=\\s*(.*)");
   private static final Pattern QUOTED =
       Pattern.compile("'(\\\\.|[^'\\\\])*'|\"(\\\\.|[^\"\\\\])*\"");
 
+  /** {@code settings} are those that the examples before it have set. */
+  record Example(String function, String sql, Map<String, String> settings, String documented) {}
+
   private FunctionExamples() {}
 
-  /** Operators, and functions without an example, are left out. */
-  static SortedMap<String, List<String>> byFunction() {
-    SortedMap<String, List<String>> examples = new TreeMap<>();
+  /** Those of a function with several names come once for each. */
+  static List<Example> all() {
+    SortedMap<String, ExpressionInfo> functions =
+        new TreeMap<>(Scala.javaMap(FunctionRegistry$.MODULE$.builtinOperators()));
     Scala.javaMap(FunctionRegistry$.MODULE$.expressions())
-        .forEach(
-            (name, entry) -> {
-              List<String> calls =
-                  EXAMPLE
-                      .matcher(entry._1().getExamples())
-                      .results()
-                      .map(example -> example.group(1))
-                      .filter(sql -> name.matches("\\w+") && callOf(name).matcher(sql).find())
-                      .toList();
-              if (!calls.isEmpty()) {
-                examples.put(name, calls);
-              }
-            });
+        .forEach((name, entry) -> functions.put(name, entry._1()));
+    List<Example> examples = new ArrayList<>();
+    functions.forEach((name, info) -> examples.addAll(examplesOf(name, info.getExamples())));
     return examples;
+  }
+
+  private static List<Example> examplesOf(String function, String text) {
+    List<Example> examples = new ArrayList<>();
+    Map<String, String> settings = new HashMap<>();
+    List<String> steps = List.of(text.split("(?m)^ *> (?=[A-Za-z])", -1));
+    for (String step : steps.subList(1, steps.size())) {
+      Matcher parts = STEP.matcher(step);
+      if (!parts.matches()) {
+        throw new IllegalStateException("An example of " + function + " has no end: " + step);
+      }
+      Matcher set = SET.matcher(parts.group(1));
+      if (set.matches()) {
+        settings.put(set.group(1), set.group(2));
+      } else {
+        String documented = Objects.requireNonNullElse(parts.group(2), "");
+        examples.add(new Example(function, parts.group(1), Map.copyOf(settings), documented));
+      }
+    }
+    return examples;
+  }
+
+  /** The queries that call each function by its name. Operators are left out. */
+  static SortedMap<String, List<String>> byFunction() {
+    return all().stream()
+        .filter(each -> each.function().matches("\\w+") && each.sql().startsWith("SELECT "))
+        .filter(each -> callOf(each.function()).matcher(each.sql()).find())
+        .collect(groupingBy(Example::function, TreeMap::new, mapping(Example::sql, toList())));
   }
 
   /**

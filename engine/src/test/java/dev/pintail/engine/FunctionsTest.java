@@ -10,13 +10,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /** Takes every built-in function through the translator. */
 class FunctionsTest {
@@ -25,10 +21,6 @@ class FunctionsTest {
   private static final String FIRST_LIST = "## By DuckDB";
   private static final List<String> HEADINGS =
       List.of(FIRST_LIST, "## By a callback", "## On Spark");
-
-  /** These give another value each time they are asked. */
-  private static final Pattern CHANGING =
-      Pattern.compile("(?i)current_time|now\\(|localtimestamp|unix_timestamp\\(\\)");
 
   private final Client client = new Client();
 
@@ -44,8 +36,8 @@ class FunctionsTest {
     FunctionExamples.byFunction()
         .forEach(
             (name, examples) ->
-                firstValid(name, typical(name, examples))
-                    .ifPresent(route -> functions.get(route.heading()).add("`" + name + "`")));
+                headingOf(name, typical(name, examples))
+                    .ifPresent(heading -> functions.get(heading).add("`" + name + "`")));
     String page = Files.readString(PAGE);
     String current =
         page.substring(0, page.indexOf(FIRST_LIST))
@@ -60,34 +52,6 @@ class FunctionsTest {
         .isEqualTo(current);
   }
 
-  @Test
-  @EnabledIfSystemProperty(named = "long", matches = "true")
-  @Timeout(value = 20, unit = TimeUnit.MINUTES)
-  void everyExampleGivesSparksAnswer() {
-    List<String> queries = new ArrayList<>();
-    FunctionExamples.byFunction()
-        .forEach(
-            (name, examples) ->
-                examples.forEach(
-                    example ->
-                        firstValid(name, example).ifPresent(route -> queries.add(route.sql()))));
-    queries.removeIf(CHANGING.asPredicate());
-    List<String> differences = new ArrayList<>();
-    int compared = 0;
-    for (String sql : queries) {
-      Outcome actual = Outcome.of(client, "native", sql);
-      if (actual.ranNatively()) {
-        compared++;
-        Outcome.of(client, "spark", sql)
-            .differenceFrom(actual)
-            .ifPresent(how -> differences.add(sql + ": " + how));
-      }
-    }
-    System.out.printf("Compared %d of %d examples%n", compared, queries.size());
-    assertThat(differences).isEmpty();
-    assertThat(compared).isGreaterThan(queries.size() / 2);
-  }
-
   private static String typical(String function, List<String> examples) {
     return examples.stream()
         .filter(sql -> !sql.contains(function + "()"))
@@ -95,27 +59,25 @@ class FunctionsTest {
         .orElse(examples.get(0));
   }
 
-  private record Route(String sql, String heading) {}
-
-  private Optional<Route> firstValid(String function, String example) {
+  private Optional<String> headingOf(String function, String example) {
     return FunctionExamples.variants(function, example).stream()
         .map(sql -> routeOf(function, sql))
         .flatMap(Optional::stream)
         .findFirst();
   }
 
-  private Optional<Route> routeOf(String function, String sql) {
+  private Optional<String> routeOf(String function, String sql) {
     String[] explained;
     try {
       explained = client.rows("EXPLAIN ENGINE " + sql).get(0).split("\\|", 3);
     } catch (PintailException invalid) {
       return Optional.empty();
     }
+    assertThat(explained[1]).as(sql).doesNotContain("a fault in the translator: ");
     // Examples spell dates as strings, whose cast says nothing of a function that does not convert.
     boolean callsBack =
         explained[1].contains("calling back")
             && (function.contains("to_") || !explained[1].endsWith("for: cast"));
-    return Optional.of(
-        new Route(sql, HEADINGS.get(explained[0].equals("spark") ? 2 : callsBack ? 1 : 0)));
+    return Optional.of(HEADINGS.get(explained[0].equals("spark") ? 2 : callsBack ? 1 : 0));
   }
 }

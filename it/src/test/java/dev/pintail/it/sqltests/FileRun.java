@@ -1,183 +1,131 @@
 package dev.pintail.it.sqltests;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import dev.pintail.it.sqltests.Excuses.Kind;
-import dev.pintail.it.sqltests.TestFile.Recorded;
-import java.sql.Connection;
-import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/**
- * Runs one file in a session of its own. Each outcome is held against the recorded one. Where
- * DuckDB's answer is not that to the letter, the server's {@code verify} mode compares it with
- * Spark's, because it knows which ties and roundings are free.
- */
+/** Runs one file in a session of its own, and gathers the evidence for the {@link Judge}. */
 final class FileRun {
+  static final String VIEW_STORE = "stored_views";
+
   static final Pattern TEMPORARY_VIEW =
       Pattern.compile(
           "(?i)^\\s*create\\s+(?:or\\s+replace\\s+)?temp(?:orary)?\\s+view\\s+(\\w+)[\\s(]");
 
-  private static final Pattern ORDERED = Pattern.compile("(?i)\\border\\s+by\\b");
-
-  private static final Pattern TABLE = Pattern.compile("(- |\t)(Relation|HiveTableRelation) ");
-
   /** A URL where a table should stand. These tests must reach nothing beyond this machine. */
-  private static final Pattern REMOTE = Pattern.compile("`\\w+://");
+  static final Pattern REMOTE =
+      Pattern.compile("(?i)(`|\\b(location|path|url|jars?|files?|directory)\\W+)\\w+://");
 
-  private final Connection session;
+  private static final Pattern WORD = Pattern.compile("\\w+");
+  private static final Pattern SOURCE = Pattern.compile("(?i)\\b(from|table)\\b");
+  private static final Pattern MAKES_TABLES = Pattern.compile("(?i)\\b(table|using)\\b");
+  private static final Pattern INTERVAL = Pattern.compile("(?i)\\binterval\\b");
+
+  /** The first three are as in Spark's own runner. The others only save time on tiny tables. */
+  private static final List<String> SETTINGS =
+      List.of(
+          "session.timeZone=America/Los_Angeles",
+          "timeType.enabled=true",
+          "geospatial.enabled=true",
+          "shuffle.partitions=1",
+          "adaptive.enabled=false",
+          "codegen.wholeStage=false",
+          "codegen.factoryMode=NO_CODEGEN");
+
+  private final Session session;
+  private final Pass pass;
+  private final TestFile file;
   private final Excuses excuses;
-  private final Tally tally;
-  private final String viewStore;
+  private final boolean hasTables;
+  private final Set<String> storedViews = new HashSet<>();
 
-  /** {@code viewStore} is the database for temporary views' rows; if empty, they are not stored. */
-  FileRun(Connection session, Excuses excuses, Tally tally, String viewStore) {
-    this.session = session;
+  FileRun(Session session, Pass pass, TestFile file, Excuses excuses) {
     this.excuses = excuses;
-    this.tally = tally;
-    this.viewStore = viewStore;
+    this.session = session;
+    this.pass = pass;
+    this.file = file;
+    this.hasTables = pass == Pass.STORED || file.has(MAKES_TABLES) || Fixtures.areReadBy(file);
   }
 
-  void run(TestFile file) throws SQLException {
-    // The first two are what Spark's own runner sets. The others only save time on tiny tables.
-    set("spark.sql.session.timeZone=America/Los_Angeles");
-    set("spark.sql.timeType.enabled=true");
-    set("spark.sql.geospatial.enabled=true");
-    set("spark.sql.shuffle.partitions=1");
-    set("spark.sql.adaptive.enabled=false");
-    for (String setting : file.settings()) {
-      set(setting);
-    }
+  List<Evidence> run() {
+    SETTINGS.forEach(setting -> session.mustRun("SET spark.sql." + setting));
+    file.setUp().forEach(session::mustRun);
+    List<Evidence> evidence = new ArrayList<>();
     for (Recorded recorded : file.statements()) {
-      String id = file.name() + " " + recorded.number();
-      if (excuses.has(Kind.SKIPPED, id) || REMOTE.matcher(recorded.sql()).find()) {
-        tally.addExcused();
-      } else {
-        run(id, recorded);
+      if (!REMOTE.matcher(recorded.sql()).find() && !isLeftToTheOtherPass(recorded)) {
+        evidence.add(run(recorded));
       }
     }
+    return evidence;
   }
 
-  private void run(String id, Recorded recorded) throws SQLException {
-    Reply reply = Reply.of(session, recorded.sql());
-    boolean command = recorded.isSilent() || reply.logged("commands run on Spark").isPresent();
-    tally.addStatement(reply.ranNatively() && !command);
-    if (!reply.failed() && !command) {
-      countRoute(id, recorded.sql(), reply);
-    }
-    if (!isRecorded(recorded, reply, command)) {
-      judge(id, recorded, reply);
-    }
-    Matcher view = TEMPORARY_VIEW.matcher(recorded.sql());
-    if (!viewStore.isEmpty() && !reply.failed() && view.find()) {
-      store(view.group(1), viewStore + "." + id.replaceAll("\\W", "_"));
-    }
+  private boolean isLeftToTheOtherPass(Recorded recorded) {
+    return pass == Pass.STORED
+        && recorded.isQuery()
+        && WORD.matcher(recorded.sql().toLowerCase(Locale.ROOT))
+            .results()
+            .noneMatch(word -> storedViews.contains(word.group()));
   }
 
-  /** What commands print holds paths and times, so only their success is compared. */
-  private static boolean isRecorded(Recorded recorded, Reply reply, boolean command) {
-    if (recorded.fails() || reply.failed()) {
-      return recorded.fails() && reply.failed() && reply.error().contains(recorded.condition());
+  private Evidence run(Recorded recorded) {
+    String sql = recorded.sql();
+    Map<String, String> settings = settingsOf(recorded);
+    Reply reply = session.run(sql, settings);
+    Matcher view = TEMPORARY_VIEW.matcher(sql);
+    if (pass == Pass.STORED && !reply.failed() && view.find()) {
+      store(view.group(1), VIEW_STORE + "." + recorded.id().replaceAll("\\W", "_"));
     }
-    // Spark's runner sorts the lines of a result that has no order.
-    boolean mayBeSorted = !reply.ranNatively() || !ORDERED.matcher(recorded.sql()).find();
-    return command
-        || ((linesOf(reply.text()).equals(linesOf(recorded.output()))
-                || (mayBeSorted && hasRecordedRows(recorded, reply)))
-            && reply.columns().stream().allMatch(name -> recorded.schema().contains(name + ":")));
+    if (recorded.isSilent() || reply.isCommand() || (reply.failed() && !reply.ranNatively())) {
+      return new Evidence(recorded, reply, Plan.UNKNOWN, Optional.empty(), "");
+    }
+    Map<String, String> heldToSpark = new HashMap<>(settings);
+    heldToSpark.put("spark.pintail.engine", "spark");
+    boolean exact = !reply.failed() && reply.text().stripTrailing().equals(recorded.output());
+    boolean isExcused = !excuses.of(recorded, pass).isEmpty();
+    Plan plan =
+        !exact || isExcused || (hasTables && SOURCE.matcher(sql).find())
+            ? new Plan(explain(sql, heldToSpark, 2))
+            : Plan.UNKNOWN;
+    return new Evidence(
+        recorded,
+        reply,
+        plan,
+        reply.ranNatively() && !exact && (reply.failed() || !recorded.isSortedTextOf(reply))
+            ? Optional.of(session.run(sql, heldToSpark))
+            : Optional.empty(),
+        reply.ranNatively() && plan.readsATable() ? explain(sql, settings, 1) : "");
   }
 
-  private static boolean hasRecordedRows(Recorded recorded, Reply reply) {
-    return !reply.failed()
-        && linesOf(reply.text()).stream()
-            .sorted()
-            .toList()
-            .equals(linesOf(recorded.output()).stream().sorted().toList());
+  /**
+   * Spark's runner has the old intervals on for all of PostgreSQL's tests. That would keep them all
+   * from DuckDB, so here only statements with an interval get the setting.
+   */
+  private static Map<String, String> settingsOf(Recorded recorded) {
+    return TestFile.isFromPostgres(recorded.file())
+            && INTERVAL.matcher(recorded.sql() + " " + recorded.schema()).find()
+        ? Map.of("spark.sql.legacy.interval.enabled", "true")
+        : Map.of();
   }
 
-  /** The record drops white space at its end, and a sort may have moved any line there. */
-  private static List<String> linesOf(String text) {
-    return text.lines().map(String::stripTrailing).filter(line -> !line.isEmpty()).toList();
-  }
-
-  private void judge(String id, Recorded recorded, Reply reply) throws SQLException {
-    Reply onSpark = reply;
-    // A write must not run twice.
-    if (reply.ranNatively() && !recorded.isSilent()) {
-      set("spark.pintail.engine=verify");
-      onSpark = Reply.of(session, recorded.sql());
-      set("spark.pintail.engine=auto");
-      if (onSpark.logged("Verified: ").isEmpty()) {
-        String how = onSpark.logged("DIFFERENCE: ").orElse("Spark failed: " + onSpark.error());
-        report(Kind.UNDETERMINED, id, recorded, how);
-        return;
-      }
-    }
-    // Storing a view changes what some tests test, so there Spark alone is the judge.
-    if (!hasRecordedRows(recorded, onSpark) && viewStore.isEmpty()) {
-      String found = onSpark.failed() ? onSpark.error() : onSpark.text();
-      String wanted = recorded.fails() ? "an error " + recorded.condition() : recorded.output();
-      report(
-          Kind.UNRECORDED,
-          id,
-          recorded,
-          "Spark gave " + brief(found) + " and the record is " + brief(wanted));
-    }
-  }
-
-  private void report(Kind kind, String id, Recorded recorded, String how) {
-    if (excuses.has(kind, id) || excuses.has(Kind.UNDETERMINED, id)) {
-      tally.addExcused();
-    } else {
-      tally.addProblem(id + "\t" + brief(recorded.sql()) + "\t" + how.replace('\n', ' '));
-    }
-  }
-
-  private void countRoute(String id, String sql, Reply reply) throws SQLException {
-    if (!readsATable(sql)) {
-      return;
-    }
-    if (reply.ranNatively()) {
-      String route = Reply.of(session, "EXPLAIN ENGINE\n" + sql).text();
-      tally.addNativeTableQuery(
-          route.contains("calling back"), route.contains("loads a small table"));
-    } else {
-      tally.addFallenTableQuery(id, brief(reply.logged("Running on Spark").orElse("")));
-    }
-  }
-
-  /** By the analysed plan, so that the count does not depend on what either engine makes of it. */
-  private boolean readsATable(String sql) throws SQLException {
-    set("spark.pintail.engine=spark");
-    String plan = Reply.of(session, "EXPLAIN ENGINE\n" + sql).text();
-    set("spark.pintail.engine=auto");
-    return TABLE.matcher(plan).find();
+  private String explain(String sql, Map<String, String> settings, int column) {
+    Reply reply = session.run("EXPLAIN ENGINE\n" + sql, settings);
+    return reply.failed() ? "" : reply.text().split("\t", 3)[column];
   }
 
   /** A view that Parquet cannot hold stays as it is. */
-  private void store(String view, String table) throws SQLException {
-    String copy =
-        "CREATE TABLE %s USING parquet AS SELECT /*+ COALESCE(1) */ * FROM %s"
-            .formatted(table, view);
-    if (!Reply.of(session, copy).failed()) {
-      assertThat(
-              Reply.of(
-                      session,
-                      "CREATE OR REPLACE TEMPORARY VIEW %s AS SELECT * FROM %s"
-                          .formatted(view, table))
-                  .error())
-          .isEmpty();
+  private void store(String view, String table) {
+    String copy = "CREATE TABLE %s USING parquet AS SELECT /*+ COALESCE(1) */ * FROM %s";
+    if (!session.run(copy.formatted(table, view)).failed()) {
+      session.mustRun(
+          "CREATE OR REPLACE TEMPORARY VIEW %s AS SELECT * FROM %s".formatted(view, table));
+      storedViews.add(view.toLowerCase(Locale.ROOT));
     }
-  }
-
-  private void set(String setting) throws SQLException {
-    assertThat(Reply.of(session, "SET " + setting).error()).as(setting).isEmpty();
-  }
-
-  private static String brief(String text) {
-    String line = text.replaceAll("\\s+", " ");
-    return line.length() > 300 ? line.substring(0, 300) + "..." : line;
   }
 }
