@@ -20,6 +20,8 @@ record Excuse(Kind kind, String condition, Set<Integer> columns, Set<Pass> passe
     ORDER("\\bSort \\["),
     /** As many rows, but others. */
     LIMIT("\\b(GlobalLimit|Offset) "),
+    /** Any other rows, since they depend on those that a subquery's {@code LIMIT} picks. */
+    SUBQUERY(": +\\+- (GlobalLimit|Offset) "),
     /** Doubles that differ by at most a billionth. */
     ROUNDING("\\b(sum|avg|mean|std\\w*|var\\w+|covar_\\w+|corr|regr_\\w+|skewness|kurtosis)\\("),
     /** Other values in the stated columns, which depend on chance or on the order of rows. */

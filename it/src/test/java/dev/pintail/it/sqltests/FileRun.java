@@ -1,5 +1,7 @@
 package dev.pintail.it.sqltests;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -82,22 +84,24 @@ final class FileRun {
     if (pass == Pass.STORED && !reply.failed() && view.find()) {
       store(view.group(1), VIEW_STORE + "." + recorded.id().replaceAll("\\W", "_"));
     }
+    // Only a query may run again. The rest is asked for only where the judge or the tally needs it.
     if (recorded.isSilent() || reply.isCommand() || (reply.failed() && !reply.ranNatively())) {
       return new Evidence(recorded, reply, Plan.UNKNOWN, Optional.empty(), "");
     }
     Map<String, String> heldToSpark = new HashMap<>(settings);
     heldToSpark.put("spark.pintail.engine", "spark");
-    boolean exact = !reply.failed() && reply.text().stripTrailing().equals(recorded.output());
     boolean isExcused = !excuses.of(recorded, pass).isEmpty();
+    boolean isExact = !isExcused && !reply.failed() && recorded.isTextOf(reply);
+    boolean hasRecordedRows = isExact || (!isExcused && recorded.isSortedTextOf(reply));
     Plan plan =
-        !exact || isExcused || (hasTables && SOURCE.matcher(sql).find())
+        !isExact || (hasTables && SOURCE.matcher(sql).find())
             ? new Plan(explain(sql, heldToSpark, 2))
             : Plan.UNKNOWN;
     return new Evidence(
         recorded,
         reply,
         plan,
-        reply.ranNatively() && !exact && (reply.failed() || !recorded.isSortedTextOf(reply))
+        reply.ranNatively() && !hasRecordedRows
             ? Optional.of(session.run(sql, heldToSpark))
             : Optional.empty(),
         reply.ranNatively() && plan.readsATable() ? explain(sql, settings, 1) : "");
@@ -114,6 +118,7 @@ final class FileRun {
         : Map.of();
   }
 
+  /** One column of {@code EXPLAIN ENGINE}: 1 is the reason, and 2 the plan. */
   private String explain(String sql, Map<String, String> settings, int column) {
     Reply reply = session.run("EXPLAIN ENGINE\n" + sql, settings);
     return reply.failed() ? "" : reply.text().split("\t", 3)[column];
@@ -122,7 +127,9 @@ final class FileRun {
   /** A view that Parquet cannot hold stays as it is. */
   private void store(String view, String table) {
     String copy = "CREATE TABLE %s USING parquet AS SELECT /*+ COALESCE(1) */ * FROM %s";
-    if (!session.run(copy.formatted(table, view)).failed()) {
+    Reply copied = session.run(copy.formatted(table, view));
+    assertThat(copied.fault()).as(table).isEmpty();
+    if (!copied.failed()) {
       session.mustRun(
           "CREATE OR REPLACE TEMPORARY VIEW %s AS SELECT * FROM %s".formatted(view, table));
       storedViews.add(view.toLowerCase(Locale.ROOT));

@@ -14,8 +14,6 @@ import java.util.regex.Pattern;
 
 /** Holds the reply that a client got against the record, whichever engine gave it. */
 final class Judge {
-  private static final String FAULT = "a fault in the translator: ";
-
   /** What these print holds paths, times and plans, so their rows are not compared. */
   private static final Pattern DESCRIPTION = Pattern.compile("(?i)\\s*(explain|desc|show)");
 
@@ -44,7 +42,7 @@ final class Judge {
   }
 
   private void checkReply() {
-    reply.logged(FAULT).ifPresent(problems::add);
+    reply.fault().ifPresent(problems::add);
     if (reply.failed()) {
       if (!recorded.isError(reply)
           && !excused(Kind.ERROR, excuse -> excuse.condition().equals(reply.condition()))) {
@@ -125,7 +123,7 @@ final class Judge {
       boolean free = sorting.map(by -> !by.hasHiddenKeys()).orElseGet(this::isRecordSorted);
       fine = keysAgree && (free || excused(Kind.ORDER, excuse -> true));
     }
-    if (!fine) {
+    if (!fine && (expected.equalsInAnyOrder(actual) || !excused(Kind.SUBQUERY, excuse -> true))) {
       differs(
           expected.equalsInAnyOrder(actual) ? "order" : "rows",
           expected.size() + " rows with " + expected.apartFrom(actual),

@@ -41,6 +41,10 @@ record Recorded(String file, int number, String sql, String schema, String outpu
     return condition().isEmpty() ? output.lines().limit(2).reduce("", (a, b) -> b) : condition();
   }
 
+  boolean isTextOf(Reply reply) {
+    return reply.text().stripTrailing().equals(output);
+  }
+
   /** Whether the output is the reply's rows as the runner sorts them. */
   boolean isSortedTextOf(Reply reply) {
     return String.join("\n", reply.rows().stream().sorted().toList()).stripTrailing().equals(output);

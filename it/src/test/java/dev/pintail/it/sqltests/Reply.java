@@ -34,6 +34,10 @@ record Reply(List<Column> columns, List<String> rows, String error, List<String>
         .reduce((earlier, later) -> later);
   }
 
+  Optional<String> fault() {
+    return logged("a fault in the translator: ");
+  }
+
   boolean ranNatively() {
     return logged("Running on the native engine").isPresent()
         && logged("Running on Spark").isEmpty();

@@ -25,7 +25,7 @@ record Rows(List<String> lines) {
       lines.add(
           unmatched.stream().filter(line -> line.stripTrailing().equals(last)).findFirst().orElse(last));
     }
-    unmatched.stream().filter(String::isBlank).forEach(lines::add);
+    unmatched.stream().filter(String::isBlank).limit(Math.max(0, reply.size() - lines.size())).forEach(lines::add);
     return new Rows(lines);
   }
 
@@ -37,14 +37,15 @@ record Rows(List<String> lines) {
     return lines.stream().sorted().toList().equals(other.lines.stream().sorted().toList());
   }
 
-  /** Empties the other cells. Columns count from 0. */
+  /** Drops the other cells. Columns count from 0. */
   Rows keeping(IntPredicate columns) {
-    return withCells((column, cell) -> columns.test(column) ? cell : "");
+    return withCells(columns, (column, cell) -> cell);
   }
 
   /** Spells each number in these columns as the other rows do, if only its rounding differs. */
   Rows roundedLike(Rows other, IntPredicate columns) {
     return withCells(
+        column -> true,
         (column, cell) -> {
           List<String> candidates = columns.test(column) ? other.column(column) : List.of();
           return candidates.stream()
@@ -76,13 +77,13 @@ record Rows(List<String> lines) {
     String apply(int column, String cell);
   }
 
-  private Rows withCells(CellChange change) {
+  private Rows withCells(IntPredicate kept, CellChange change) {
     return new Rows(
         lines.stream()
             .map(line -> line.split("\t", -1))
             .map(
                 cells ->
-                    IntStream.range(0, cells.length)
+                    IntStream.range(0, cells.length).filter(kept)
                         .mapToObj(column -> change.apply(column, cells[column]))
                         .collect(Collectors.joining("\t")))
             .toList());

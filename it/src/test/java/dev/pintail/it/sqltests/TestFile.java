@@ -75,6 +75,10 @@ record TestFile(String name, List<String> setUp, List<Recorded> statements) {
     if (name.startsWith("timestampNTZ/")) {
       setUp.add("SET spark.sql.timestampType=TIMESTAMP_NTZ");
     }
+    if (name.equals("describe.sql")) {
+      // The runner has this on for every file, where it would keep all queries from DuckDB.
+      setUp.add("SET spark.sql.collation.schemaLevel.enabled=true");
+    }
     if (name.equals("pipe-operators.sql")) {
       setUp.addAll(Fixtures.tpcdsTablesIn(input));
     }
