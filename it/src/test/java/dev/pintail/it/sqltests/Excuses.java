@@ -80,7 +80,10 @@ final class Excuses {
   /** The excused statements that these files do not have. */
   List<String> withoutAStatement(List<TestFile> files) {
     Set<String> ids =
-        files.stream().flatMap(file -> file.statements().stream()).map(Recorded::id).collect(toSet());
+        files.stream()
+            .flatMap(file -> file.statements().stream())
+            .map(Recorded::id)
+            .collect(toSet());
     return byStatement.keySet().stream().filter(id -> !ids.contains(id)).toList();
   }
 }

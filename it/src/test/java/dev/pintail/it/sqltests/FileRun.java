@@ -85,7 +85,7 @@ final class FileRun {
       store(view.group(1), VIEW_STORE + "." + recorded.id().replaceAll("\\W", "_"));
     }
     // Only a query may run again. The rest is asked for only where the judge or the tally needs it.
-    if (recorded.isSilent() || reply.isCommand() || (reply.failed() && !reply.ranNatively())) {
+    if (!recorded.isQuery() || reply.isCommand() || (reply.failed() && !reply.ranNatively())) {
       return new Evidence(recorded, reply, Plan.UNKNOWN, Optional.empty(), "");
     }
     Map<String, String> heldToSpark = new HashMap<>(settings);

@@ -85,7 +85,8 @@ final class Fixtures {
             table ->
                 Stream.of(table.getColumns())
                     .map(column -> column.getName() + " " + typeOf(column.getType()))
-                    .collect(joining(", ", "CREATE TABLE " + table.getName() + " (", ") USING parquet")))
+                    .collect(
+                        joining(", ", "CREATE TABLE " + table.getName() + " (", ") USING parquet")))
         .toList();
   }
 

@@ -163,7 +163,17 @@ class JudgeTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"Order", "Limit", "Subquery", "Rounding", "Choice", "Values", "Error X", "Success"})
+  @ValueSource(
+      strings = {
+        "Order",
+        "Limit",
+        "Subquery",
+        "Rounding",
+        "Choice",
+        "Values",
+        "Error X",
+        "Success"
+      })
   void anExcuseWithoutItsDifferenceOrCauseIsStale(String heading) {
     plan = BY_A;
     excuse(heading, "2:2");

@@ -47,7 +47,9 @@ record Recorded(String file, int number, String sql, String schema, String outpu
 
   /** Whether the output is the reply's rows as the runner sorts them. */
   boolean isSortedTextOf(Reply reply) {
-    return String.join("\n", reply.rows().stream().sorted().toList()).stripTrailing().equals(output);
+    return String.join("\n", reply.rows().stream().sorted().toList())
+        .stripTrailing()
+        .equals(output);
   }
 
   /** Empty for an error that has none. */

@@ -23,9 +23,15 @@ record Rows(List<String> lines) {
       String last = lines.remove(lines.size() - 1);
       lines.forEach(unmatched::remove);
       lines.add(
-          unmatched.stream().filter(line -> line.stripTrailing().equals(last)).findFirst().orElse(last));
+          unmatched.stream()
+              .filter(line -> line.stripTrailing().equals(last))
+              .findFirst()
+              .orElse(last));
     }
-    unmatched.stream().filter(String::isBlank).limit(Math.max(0, reply.size() - lines.size())).forEach(lines::add);
+    unmatched.stream()
+        .filter(String::isBlank)
+        .limit(Math.max(0, reply.size() - lines.size()))
+        .forEach(lines::add);
     return new Rows(lines);
   }
 
@@ -83,7 +89,8 @@ record Rows(List<String> lines) {
             .map(line -> line.split("\t", -1))
             .map(
                 cells ->
-                    IntStream.range(0, cells.length).filter(kept)
+                    IntStream.range(0, cells.length)
+                        .filter(kept)
                         .mapToObj(column -> change.apply(column, cells[column]))
                         .collect(Collectors.joining("\t")))
             .toList());
@@ -93,7 +100,11 @@ record Rows(List<String> lines) {
   List<String> apartFrom(Rows other) {
     List<String> own = new ArrayList<>(lines);
     if (equalsInAnyOrder(other)) {
-      int same = (int) IntStream.range(0, size()).takeWhile(i -> lines.get(i).equals(other.lines.get(i))).count();
+      int same =
+          (int)
+              IntStream.range(0, size())
+                  .takeWhile(i -> lines.get(i).equals(other.lines.get(i)))
+                  .count();
       return lines.subList(same, size());
     }
     other.lines.forEach(own::remove);

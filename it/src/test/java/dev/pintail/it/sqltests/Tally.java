@@ -38,7 +38,8 @@ final class Tally {
     List<Recorded> leftOut = new ArrayList<>(file.statements());
     evidence.forEach(each -> leftOut.remove(each.recorded()));
     for (Recorded recorded : leftOut) {
-      if (excuses.of(recorded, pass).stream().anyMatch(each -> each.passes().equals(Set.of(pass)))) {
+      if (excuses.of(recorded, pass).stream()
+          .anyMatch(each -> each.passes().equals(Set.of(pass)))) {
         problems.add(recorded.id() + "\ta stale excuse: it does not run " + pass.title);
       }
     }
@@ -54,7 +55,7 @@ final class Tally {
       problems.add(
           String.join("\t", recorded.id(), engineOf(evidence), brief(recorded.sql()), problem));
     }
-    if (reply.failed() || recorded.isSilent()) {
+    if (reply.failed() || !recorded.isQuery()) {
       return;
     }
     nativeQueries += reply.ranNatively() ? 1 : 0;

@@ -53,7 +53,8 @@ record TestFile(String name, List<String> setUp, List<Recorded> statements) {
   }
 
   private static TestFile read(FileSystem jar, String name) throws IOException {
-    String results = Files.readString(resultsOf(jar, name));
+    // A table at this absolute path would get its folder outside the server's.
+    String results = Files.readString(resultsOf(jar, name)).replace("'/path/to/", "'path/to/");
     if (name.startsWith("udf/")) {
       results = IDENTITY.matcher(results).replaceAll("coalesce");
     }
@@ -78,6 +79,10 @@ record TestFile(String name, List<String> setUp, List<Recorded> statements) {
     if (name.equals("describe.sql")) {
       // The runner has this on for every file, where it would keep all queries from DuckDB.
       setUp.add("SET spark.sql.collation.schemaLevel.enabled=true");
+    }
+    if (name.startsWith("scripting/")) {
+      // As in the runner. It decides which rows a loop over DISTINCT with a LIMIT gets.
+      setUp.add("SET spark.sql.shuffle.partitions=4");
     }
     if (name.equals("pipe-operators.sql")) {
       setUp.addAll(Fixtures.tpcdsTablesIn(input));
