@@ -107,10 +107,11 @@ final class ExampleParts {
   }
 
   private Optional<Part> partOf(Origin origin) {
-    if (origin.startIndex().isEmpty() || origin.stopIndex().isEmpty()) {
+    String sql = example.sql();
+    // A node that all plans share, such as TRUE, has its place in some other text.
+    if (origin.startIndex().isEmpty() || !origin.sqlText().contains(sql)) {
       return Optional.empty();
     }
-    String sql = example.sql();
     int start = sql.offsetByCodePoints(0, (Integer) origin.startIndex().get());
     int end = sql.offsetByCodePoints(0, (Integer) origin.stopIndex().get() + 1);
     return Optional.of(new Part(start, end, sql.substring(start, end)));

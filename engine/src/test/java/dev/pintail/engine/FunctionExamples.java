@@ -23,9 +23,20 @@ final class FunctionExamples {
   private static final Pattern SET = Pattern.compile("(?i)SET\\s+(\\S+?)\\s*=\\s*(.*)");
   private static final Pattern QUOTED =
       Pattern.compile("'(\\\\.|[^'\\\\])*'|\"(\\\\.|[^\"\\\\])*\"");
+  private static final Pattern BOOLEAN_OR_QUOTED =
+      Pattern.compile("(?i)\\b(true|false)\\b|" + QUOTED.pattern());
 
   /** {@code settings} are those that the examples before it have set. */
-  record Example(String function, String sql, Map<String, String> settings, String documented) {}
+  record Example(String function, String sql, Map<String, String> settings, String documented) {
+    /** The parser does not say where a TRUE or a FALSE stands, as it does of a cast. */
+    Example withBooleansCast() {
+      String cast =
+          BOOLEAN_OR_QUOTED
+              .matcher(sql)
+              .replaceAll(word -> word.group(1) == null ? "$0" : "CAST($0 AS BOOLEAN)");
+      return new Example(function, cast, settings, documented);
+    }
+  }
 
   private FunctionExamples() {}
 

@@ -17,7 +17,6 @@ import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -36,11 +35,39 @@ class FunctionExamplesTest {
   /** These give another value each time, so only their columns are compared. */
   private static final Pattern CHANGING =
       Pattern.compile(
-          "(?i)\\b(current_time|current_timestamp|localtimestamp|now|uuid|randomUUID|shuffle)\\b"
-              + "|\\b(unix_timestamp|randn?|random)\\(\\)");
+          String.join(
+              "|",
+              "\\b(current_time|current_timestamp|localtimestamp|now|uuid|randomUUID|shuffle)\\b",
+              "\\b(unix_timestamp|randn?|random)\\(\\)",
+              // Without a fifth argument, these modes take a random vector.
+              "aes_encrypt\\('[^']*', '[^']*'(, '(GCM|CBC)'(, 'DEFAULT')?)?\\)"));
 
-  /** The documented result is one of many: it depends on the day, the machine or chance. */
-  private static final Pattern UNDETERMINED = Pattern.compile("(?i)NOTHING");
+  /** Spark itself does not give the documented result here, so the engines are only compared. */
+  private static final Pattern NOT_AS_DOCUMENTED =
+      Pattern.compile(
+          String.join(
+              "|",
+              // They depend on the day, the session or the version.
+              "SELECT (curdate|current_(date|database|schema|timezone|user)|(session_)?user|version)\\b",
+              // The documentation has the result of another time zone.
+              "SELECT unix_timestamp\\('",
+              // The fields are named after the columns.
+              "SELECT (arrays_zip|struct)\\(",
+              // The documentation has brackets around the row.
+              "SELECT to_avro\\(",
+              // Spark prints a stored key's bytes.
+              "to_json\\(map\\(named_struct"));
+
+  /** The functions whose examples fail, with the condition. */
+  private static final Map<String, String> FAILING =
+      Map.of(
+          "raise_error", "USER_RAISED_EXCEPTION",
+          "from_avro", "INTERNAL_ERROR",
+          "from_protobuf", "PROTOBUF_DESCRIPTOR_FILE_NOT_FOUND",
+          "to_protobuf", "DATATYPE_MISMATCH.NON_STRUCT_TYPE");
+
+  /** The documented result of these is rounded as by a sum in several tasks. */
+  private static final Pattern SUMMING = Pattern.compile("kurtosis|skewness|regr_\\w+");
 
   /** An error has its condition as its only row, and no columns. */
   private record Reply(List<Column> columns, List<String> rows, boolean ranNatively, String log) {
@@ -90,6 +117,17 @@ class FunctionExamplesTest {
     assertThat(counts.get("native over a table")).isGreaterThan(examples.size() * 2 / 3);
   }
 
+  @Test
+  void mapsWithNestedKeysArePrintedBySpark() {
+    client.run("CREATE TABLE maps USING parquet AS SELECT map(struct(1), 2) m, map(1, 2) plain");
+    String reason = "keys are binary or nested";
+    assertThat(client.fallbackRows("SELECT to_json(m) FROM maps", reason))
+        .containsExactly("{\"[0,1]\":2}");
+    assertThat(client.rows("EXPLAIN ENGINE SELECT to_xml(struct(m)) FROM maps").get(0))
+        .contains(reason);
+    assertThat(client.nativeRows("SELECT to_json(plain) FROM maps")).containsExactly("{\"1\":2}");
+  }
+
   private void check(Stored stored) {
     Example example = stored.example();
     Reply reply = run(stored, "auto");
@@ -113,15 +151,32 @@ class FunctionExamplesTest {
         report(stored, "Spark gave " + onSpark + " and DuckDB " + reply);
       }
     }
-    if (reply.failed()) {
+    if (reply.failed() || FAILING.containsKey(example.function())) {
       note("failed", stored, reply.log());
-    } else if (changes || UNDETERMINED.matcher(example.sql()).find()) {
-      count("undetermined", 1);
-    } else if (linesOf(String.join("\n", reply.rows())).equals(documented(example, reply))) {
-      count("as documented", 1);
+      if (!reply.rows().equals(List.of(FAILING.getOrDefault(example.function(), "")))) {
+        report(stored, "an unexpected outcome: " + reply);
+      }
+    } else if (changes) {
+      count("changing", 1);
     } else {
-      report(stored, "documented as " + documented(example, reply) + " but was " + reply.rows());
+      boolean expected = !NOT_AS_DOCUMENTED.matcher(example.sql()).find();
+      count(expected ? "as documented" : "not as documented", 1);
+      if (isAsDocumented(example, reply) != expected) {
+        report(
+            stored, expected ? reply.rows() + " is not " + example.documented() : "a stale excuse");
+      }
     }
+  }
+
+  private static boolean isAsDocumented(Example example, Reply reply) {
+    List<String> documented = documented(example, reply);
+    if (linesOf(String.join("\n", reply.rows())).equals(documented)) {
+      return true;
+    } else if (!SUMMING.matcher(example.function()).matches() || reply.rows().size() != 1) {
+      return false;
+    }
+    double ratio = Double.parseDouble(reply.rows().get(0)) / Double.parseDouble(documented.get(0));
+    return Math.abs(ratio - 1) < 1e-12;
   }
 
   private Reply run(Stored stored, String engine) {
@@ -177,6 +232,6 @@ class FunctionExamplesTest {
   }
 
   private static String oneLine(String... parts) {
-    return Stream.of(parts).collect(joining(" ")).replaceAll("\\s+", " ");
+    return String.join(" ", parts).replaceAll("\\s+", " ");
   }
 }

@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -21,6 +22,9 @@ final class StoredExamples {
   /** Parquet has no such types, or DuckDB does not read them from it. */
   private static final Pattern NOT_STORED =
       Pattern.compile("\\bvoid\\b|interval(?! [a-z])|variant|geo(metry|graphy)|struct<>");
+
+  /** These need a constant, and say so only when they run. */
+  private static final Set<String> REFUSING_LATE = Set.of("hll_sketch_agg", "theta_sketch_agg");
 
   private static final Pattern ALIAS = Pattern.compile("(?i)(\\w+)\\s*(\\([\\w\\s,]*\\))?$");
 
@@ -42,19 +46,25 @@ final class StoredExamples {
 
   static List<Stored> of(Client client, List<Example> examples) {
     StoredExamples store = new StoredExamples(client);
-    List<Stored> stored = examples.stream().map(store::rewrite).toList();
+    List<Stored> stored =
+        examples.stream().map(store::rewrite).toList();
     store.writePendingColumns();
     return stored;
   }
 
-  private Stored rewrite(Example example) {
+  private Stored rewrite(Example original) {
+    Example cast = original.withBooleansCast();
+    boolean takesCasts = cast.equals(original) || typesOf(cast.sql(), cast.settings()).isPresent();
+    Example example = takesCasts ? cast : original;
     if (typesOf(example.sql(), example.settings()).isEmpty()) {
       return new Stored(example, example.sql(), false, 0, 0);
     }
     ExampleParts parts = new ExampleParts(example);
     List<Part> constants = parts.constants(this::canBeStored);
     List<Part> columns = constants;
-    if (!accepts(example, parts, constants)) {
+    if (REFUSING_LATE.contains(example.function())) {
+      columns = List.of();
+    } else if (!accepts(example, parts, constants)) {
       columns = new ArrayList<>();
       for (Part constant : constants) {
         columns.add(constant);
@@ -76,7 +86,9 @@ final class StoredExamples {
     return columns.isEmpty() || typesOf(sql, example.settings()).isPresent();
   }
 
-  /** The example with these constants as columns. {@code source} says how to read a query's rows. */
+  /**
+   * The example with these constants as columns. {@code source} says how to read a query's rows.
+   */
   private static String over(ExampleParts parts, List<Part> columns, UnaryOperator<String> source) {
     Map<Part, String> replacements = new HashMap<>();
     List<String> selected = new ArrayList<>();
@@ -142,7 +154,8 @@ final class StoredExamples {
   }
 
   private boolean canBeStored(String constant) {
-    return storable.computeIfAbsent(constant, text -> canHold("SELECT " + text + " AS c", Map.of()));
+    return storable.computeIfAbsent(
+        constant, text -> canHold("SELECT " + text + " AS c", Map.of()));
   }
 
   private boolean canHold(String query, Map<String, String> settings) {

@@ -1,6 +1,7 @@
 package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.Callbacks;
+import dev.pintail.engine.spark.support.Declined;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
@@ -9,8 +10,14 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import org.apache.commons.lang3.SerializationUtils;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
+import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.expressions.StructsToXml;
+import org.apache.spark.sql.catalyst.expressions.json.StructsToJsonEvaluator;
 import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.types.AtomicType;
+import org.apache.spark.sql.types.BinaryType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.MapType;
 import org.duckdb.DuckDBDataChunkReader;
 import org.duckdb.DuckDBReadableVector;
 import org.duckdb.DuckDBScalarFunction;
@@ -33,10 +40,29 @@ public final class CatalystCallback implements DuckDBScalarFunction {
   private volatile @Nullable RuntimeException failure;
 
   CatalystCallback(Call call, SQLConf conf) {
+    if (call.bound().exists(CatalystCallback::printsKeyObjects)) {
+      throw new Declined("JSON or XML of a map whose keys are binary or nested");
+    }
     this.call = call;
     this.conf = conf;
     this.readers = call.arguments().stream().map(CallbackValues::reader).toList();
     this.writer = CallbackValues.writer(call.result());
+  }
+
+  /** These print a key as its Java object does, whose class depends on where Spark got the row. */
+  private static boolean printsKeyObjects(Expression node) {
+    if (node instanceof Literal constant
+        && constant.value() instanceof StructsToJsonEvaluator json) {
+      return hasKeyObjects(json.inputSchema());
+    }
+    return node instanceof StructsToXml xml && hasKeyObjects(xml.child().dataType());
+  }
+
+  private static boolean hasKeyObjects(DataType type) {
+    return type.existsRecursively(
+        part ->
+            part instanceof MapType map
+                && (map.keyType() instanceof BinaryType || !(map.keyType() instanceof AtomicType)));
   }
 
   /** The function's name in Spark. */
