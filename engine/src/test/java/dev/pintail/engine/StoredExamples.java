@@ -46,8 +46,7 @@ final class StoredExamples {
 
   static List<Stored> of(Client client, List<Example> examples) {
     StoredExamples store = new StoredExamples(client);
-    List<Stored> stored =
-        examples.stream().map(store::rewrite).toList();
+    List<Stored> stored = examples.stream().map(store::rewrite).toList();
     store.writePendingColumns();
     return stored;
   }

@@ -12,8 +12,9 @@ import java.util.regex.Pattern;
  */
 record Excuse(Kind kind, String condition, Set<Integer> columns, Set<Pass> passes) {
   /**
-   * A kind with a cause leaves the answer undetermined, so that it may match the record by chance.
-   * Any other says that Spark itself, in this server, differs from the record in this way.
+   * A kind with a cause, in the plan or the script, leaves the answer undetermined, so that it may
+   * match the record by chance. Any other says that Spark itself, in this server, differs from the
+   * record in this way.
    */
   enum Kind {
     /** The same rows, in another order that agrees with the sort keys that the result shows. */
@@ -22,6 +23,8 @@ record Excuse(Kind kind, String condition, Set<Integer> columns, Set<Pass> passe
     LIMIT("\\b(GlobalLimit|Offset) "),
     /** Any other rows, since they depend on those that a subquery's {@code LIMIT} picks. */
     SUBQUERY(": +\\+- (GlobalLimit|Offset) "),
+    /** The row of a script's own handler, which the rows that a loop gets may set off. */
+    HANDLER("\\bFOR \\w+ AS SELECT (?![^;]*ORDER BY)[^;]* LIMIT \\d+ DO\\b"),
     /** Doubles that differ by at most a billionth. */
     ROUNDING("\\b(sum|avg|mean|std\\w*|var\\w+|covar_\\w+|corr|regr_\\w+|skewness|kurtosis)\\("),
     /** Other values in the stated columns, which depend on chance or on the order of rows. */
@@ -46,8 +49,8 @@ record Excuse(Kind kind, String condition, Set<Integer> columns, Set<Pass> passe
       this.cause = Optional.empty();
     }
 
-    Kind(String causeInPlan) {
-      this.cause = Optional.of(Pattern.compile(causeInPlan));
+    Kind(String cause) {
+      this.cause = Optional.of(Pattern.compile(cause));
     }
   }
 }

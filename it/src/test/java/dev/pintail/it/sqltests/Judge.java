@@ -52,9 +52,13 @@ final class Judge {
       if (!excused(Kind.SUCCESS, excuse -> true)) {
         differs("outcome", recorded.error(), "success");
       }
-    } else if (recorded.isSilent() && reply.rows().isEmpty()) {
-      // The protocol gives even a write a column.
-      return;
+    } else if (recorded.isSilent()) {
+      // The protocol gives even a write a column, so only rows count.
+      String handler = "BEGIN VALUES('" + reply.text() + "'); END";
+      if (!reply.rows().isEmpty()
+          && !excused(Kind.HANDLER, excuse -> recorded.sql().contains(handler))) {
+        differs("rows", "none", reply.rows());
+      }
     } else {
       checkColumns();
       if (!DESCRIPTION.matcher(recorded.sql()).lookingAt()) {
@@ -167,7 +171,8 @@ final class Judge {
 
   private boolean hasItsCause(Excuse excuse) {
     boolean showsAllKeys = sorting().filter(by -> !by.hasHiddenKeys()).isPresent();
-    return evidence.plan().has(excuse.kind().cause.orElseThrow())
+    String text = excuse.kind() == Kind.HANDLER ? recorded.sql() : evidence.plan().text();
+    return excuse.kind().cause.orElseThrow().matcher(text).find()
         && !(excuse.kind() == Kind.ORDER && showsAllKeys);
   }
 

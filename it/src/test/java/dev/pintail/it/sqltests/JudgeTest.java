@@ -145,6 +145,20 @@ class JudgeTest {
   }
 
   @Test
+  void anExcuseOfAHandlerCoversOnlyItsRow() {
+    sql =
+        "BEGIN DECLARE EXIT HANDLER FOR SQLEXCEPTION BEGIN VALUES('oops'); END;"
+            + " FOR r AS SELECT a FROM t LIMIT 1 DO CALL p(r.a); END FOR; END";
+    schema = "struct<>";
+    output = "";
+    assertFails(rows("oops"), "rows");
+    excuse("Handler", "2");
+    assertThat(problemsOf(rows("oops"))).isEmpty();
+    assertFails(rows("other"), "rows");
+    assertFails(error("[DIVIDE_BY_ZERO]"), "outcome");
+  }
+
+  @Test
   void anExcuseOfValuesNeedsSparkToAgree() {
     excuse("Values", "2:2");
     Reply other = rows("1 0.5", "1 1.5", "2 9.5");
@@ -168,6 +182,7 @@ class JudgeTest {
         "Order",
         "Limit",
         "Subquery",
+        "Handler",
         "Rounding",
         "Choice",
         "Values",

@@ -32,10 +32,6 @@ record Plan(String text) {
     return TABLE.matcher(text).find();
   }
 
-  boolean has(Pattern pattern) {
-    return pattern.matcher(text).find();
-  }
-
   Optional<Sorting> sorting(List<String> columnNames) {
     List<String> spine = LAST_CHILD.matcher(text).results().map(line -> line.group(1)).toList();
     List<String> above = spine.stream().takeWhile(n -> KEEPS_ORDER.matcher(n).lookingAt()).toList();

@@ -80,10 +80,6 @@ record TestFile(String name, List<String> setUp, List<Recorded> statements) {
       // The runner has this on for every file, where it would keep all queries from DuckDB.
       setUp.add("SET spark.sql.collation.schemaLevel.enabled=true");
     }
-    if (name.startsWith("scripting/")) {
-      // As in the runner. It decides which rows a loop over DISTINCT with a LIMIT gets.
-      setUp.add("SET spark.sql.shuffle.partitions=4");
-    }
     if (name.equals("pipe-operators.sql")) {
       setUp.addAll(Fixtures.tpcdsTablesIn(input));
     }
