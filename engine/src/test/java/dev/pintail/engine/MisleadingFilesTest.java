@@ -123,6 +123,27 @@ class MisleadingFilesTest {
   }
 
   @Test
+  void textThatSharesPrefixesIsNotGarbledOnSpark() throws IOException {
+    Path file =
+        writers.bySpark(
+            "SELECT id, md5(string(id)) s FROM range(0, 300, 1, 1)",
+            Map.of("parquet.writer.version", "v2", "spark.sql.parquet.compression.codec", "none"));
+
+    assertThat(
+            client.nativeRows(
+                "SELECT count_if(s = md5(string(id))) FROM " + ForeignFile.table(file)))
+        .containsExactly("300");
+  }
+
+  @Test
+  void onlySparkVerifiesTheChecksumsOfPages() throws IOException {
+    String query = "SELECT x FROM " + ForeignFile.table(writers.source("SELECT 7 x"));
+    client.run("SET `parquet.page.verify-checksum.enabled` = true");
+
+    assertThat(client.fallbackRows(query, "verify-checksum")).containsExactly("7");
+  }
+
+  @Test
   void aCodecThatDuckDbLacksIsKnownBeforeAnyRowLeaves() {
     client.run(
         "CREATE TABLE codecs USING parquet PARTITIONED BY (p) AS SELECT id, 1 p FROM range(3)",

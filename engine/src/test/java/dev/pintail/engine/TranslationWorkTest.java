@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.pintail.engine.duckdb.DuckDb;
 import dev.pintail.engine.spark.SparkEngine;
+import dev.pintail.engine.spark.parquet.Footers;
 import dev.pintail.engine.spark.tables.Lease;
 import dev.pintail.engine.spark.translate.Translation.Translated;
 import dev.pintail.engine.spark.translate.Translator;
@@ -68,7 +69,7 @@ class TranslationWorkTest {
     QueryExecution query = spark.sql("SELECT id / id FROM range(3)").queryExecution();
     Lease lease = new Lease();
     try (DuckDb database = new DuckDb(TestEngine.FOLDER, 1 << 26)) {
-      Translator translator = new Translator(database, spark.sparkContext());
+      Translator translator = new Translator(database, spark.sparkContext(), new Footers());
       assertThat(translator.translate(query, true, lease)).isInstanceOf(Translated.class);
 
       lease.cancel();

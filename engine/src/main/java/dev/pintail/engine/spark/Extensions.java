@@ -5,6 +5,8 @@ import dev.pintail.engine.spark.catalog.InformationSchema;
 import dev.pintail.engine.spark.catalog.LakeFormats;
 import dev.pintail.engine.spark.files.FileDetection;
 import dev.pintail.engine.spark.parquet.ExactPushdown;
+import dev.pintail.engine.spark.parquet.ExactReaders;
+import dev.pintail.engine.spark.parquet.Footers;
 import dev.pintail.engine.spark.schedule.CancelChecks;
 import dev.pintail.engine.spark.support.Oversight.NamedExtensions;
 import dev.pintail.engine.spark.support.Scala;
@@ -34,7 +36,11 @@ final class Extensions {
   private Extensions() {}
 
   static SparkSessionExtensions of(
-      SparkContext context, AccessControl access, SharedTables tables, Writes writes) {
+      SparkContext context,
+      AccessControl access,
+      SharedTables tables,
+      Writes writes,
+      Footers footers) {
     NamedExtensions extensions = new NamedExtensions();
     if ((Boolean) context.conf().get(StaticSQLConf.LOAD_SESSION_EXTENSIONS_FROM_CLASSPATH())) {
       applyDeclared(extensions);
@@ -51,6 +57,7 @@ final class Extensions {
     extensions.injectHintResolutionRule(session -> new PathLocks(tables));
     SharedJdbcRelations jdbc = new SharedJdbcRelations();
     extensions.injectPlanNormalizationRule(session -> jdbc);
+    extensions.injectColumnar(session -> new ExactReaders(footers));
     extensions.injectColumnar(session -> new CancelChecks());
     extensions.injectPreCBORule(session -> new ExactPushdown());
     FileDetection.install(extensions, access);

@@ -11,6 +11,7 @@ import dev.pintail.engine.spark.access.AccessControl;
 import dev.pintail.engine.spark.access.Roots;
 import dev.pintail.engine.spark.catalog.LakeFormats;
 import dev.pintail.engine.spark.catalog.SystemQueries;
+import dev.pintail.engine.spark.parquet.Footers;
 import dev.pintail.engine.spark.schedule.HeapGuard;
 import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.Errors;
@@ -108,7 +109,8 @@ public final class SparkEngine implements Engine {
     SharedCatalogState state = new SharedCatalogState(context, metastore.join());
     shared = state;
     SharedTables tables = new SharedTables(state.externalCatalog());
-    Translator translator = new Translator(duckDb.join(), context);
+    Footers footers = new Footers();
+    Translator translator = new Translator(duckDb.join(), context, footers);
     Writes writes = new Writes(tables, new DuckCopier(duckDb.join(), translator, tables));
 
     AccessControl access =
@@ -117,7 +119,7 @@ public final class SparkEngine implements Engine {
                 shared.conf(),
                 shared.hadoopConf(),
                 List.of(metastoreFolder, Metastore.journalForHive(metastoreFolder), scratch)));
-    extensions = Extensions.of(context, access, tables, writes);
+    extensions = Extensions.of(context, access, tables, writes, footers);
     SystemQueries queries = new SystemQueries(access::isThreadRestricted);
     extensions.injectResolutionRule(queries::resolver);
     sessionDefaults = SparkConfiguration.sessionDefaults(settings);

@@ -17,12 +17,13 @@ import org.apache.parquet.schema.LogicalTypeAnnotation.TimestampLogicalTypeAnnot
 import org.apache.parquet.schema.PrimitiveType;
 
 /**
- * The columns of one file that DuckDB would get wrong, by their names.
+ * The columns of one file that an engine would get wrong, by their names.
  *
  * @param unreadable those that only Spark may read, each with the reason
- * @param misleading those whose statistics or Bloom filters would make it skip wanted rows
+ * @param misleading those whose statistics or Bloom filters would make DuckDB skip wanted rows
+ * @param sharesPrefixes whether any is in the encoding of which {@link ExactReaders} tells
  */
-record Hazards(Map<String, String> unreadable, Set<String> misleading) {
+record Hazards(Map<String, String> unreadable, Set<String> misleading, boolean sharesPrefixes) {
   /** Not Hadoop's LZ4 and LZO. */
   private static final Set<CompressionCodecName> DUCKDB_CODECS =
       Set.of(
@@ -36,16 +37,18 @@ record Hazards(Map<String, String> unreadable, Set<String> misleading) {
   static Hazards of(ParquetMetadata footer) {
     Map<String, String> unreadable = new HashMap<>();
     Set<String> misleading = new HashSet<>();
+    boolean sharesPrefixes = false;
     for (BlockMetaData group : footer.getBlocks()) {
       for (ColumnChunkMetaData chunk : group.getColumns()) {
         String column = columnOf(chunk);
         obstacleIn(chunk).ifPresent(obstacle -> unreadable.put(column, obstacle));
+        sharesPrefixes |= chunk.getEncodings().contains(Encoding.DELTA_BYTE_ARRAY);
         if (!hasSoundStatistics(chunk) || hasMisreadBloomFilter(chunk)) {
           misleading.add(column);
         }
       }
     }
-    return new Hazards(Map.copyOf(unreadable), Set.copyOf(misleading));
+    return new Hazards(Map.copyOf(unreadable), Set.copyOf(misleading), sharesPrefixes);
   }
 
   static String columnOf(ColumnChunkMetaData chunk) {

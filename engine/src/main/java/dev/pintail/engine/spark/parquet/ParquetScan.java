@@ -15,7 +15,9 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.apache.parquet.hadoop.ParquetInputFormat;
 import org.apache.parquet.schema.Type;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Expression;
@@ -26,7 +28,8 @@ import org.jspecify.annotations.Nullable;
 public final class ParquetScan {
   private static final Pattern UNPROVED_OPTION =
       Pattern.compile(
-          "(?i).*rebase.*|ignore(Corrupt|Missing)Files|parquet\\.(crypto|filter|read).*");
+          "(?i).*rebase.*|ignore(Corrupt|Missing)Files|parquet\\.(crypto|filter|read|page\\.verify).*");
+  private static final String PAGE_CHECKSUMS = ParquetInputFormat.PAGE_VERIFY_CHECKSUM_ENABLED;
   private static final Pattern GLOB_CHARACTER = Pattern.compile("[*?\\[]");
 
   /** DuckDB's hidden column that numbers the files of a scan. */
@@ -53,6 +56,11 @@ public final class ParquetScan {
       if (UNPROVED_OPTION.matcher(option).matches()) {
         throw new Declined("the table option " + option);
       }
+    }
+    SparkSession spark = table.relation().sparkSession();
+    String verifies = spark.sparkContext().hadoopConfiguration().get(PAGE_CHECKSUMS, "false");
+    if (Boolean.parseBoolean(spark.sessionState().conf().getConfString(PAGE_CHECKSUMS, verifies))) {
+      throw new Declined("the setting " + PAGE_CHECKSUMS);
     }
     this.table = table;
     this.footers = footers;

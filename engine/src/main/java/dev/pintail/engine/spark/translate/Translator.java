@@ -20,12 +20,13 @@ import org.apache.spark.sql.internal.SQLConf;
  * its meaning: DuckDB pushes filters down, orders joins and decorrelates by itself, and faster.
  */
 public final class Translator {
-  private final Footers footers = new Footers();
+  private final Footers footers;
   private final DecodedFiles decoded;
   private final DuckDb database;
   private final NativeCopies copies;
 
-  public Translator(DuckDb database, SparkContext spark) {
+  public Translator(DuckDb database, SparkContext spark, Footers footers) {
+    this.footers = footers;
     this.decoded = new DecodedFiles(database);
     this.database = database;
     this.copies = new NativeCopies(database, spark);

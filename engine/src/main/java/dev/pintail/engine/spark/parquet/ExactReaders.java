@@ -1,0 +1,84 @@
+package dev.pintail.engine.spark.parquet;
+
+import dev.pintail.engine.spark.support.Declined;
+import dev.pintail.engine.spark.support.Scala;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.Arrays;
+import org.apache.spark.sql.catalyst.rules.Rule;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.ColumnarRule;
+import org.apache.spark.sql.execution.FileSourceScanExec;
+import org.apache.spark.sql.execution.SparkPlan;
+import org.apache.spark.sql.execution.datasources.FileStatusWithMetadata;
+import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
+import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat;
+import org.apache.spark.sql.internal.SQLConf;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Has Spark read row by row the local files that its vectorised reader may garble: in a page of
+ * DELTA_BYTE_ARRAY that is stored uncompressed, it takes text from the wrong place in its buffer.
+ */
+public final class ExactReaders extends ColumnarRule {
+  private final Footers footers;
+
+  public ExactReaders(Footers footers) {
+    this.footers = footers;
+  }
+
+  @Override
+  public Rule<SparkPlan> preColumnarTransitions() {
+    return new Rule<>() {
+      @Override
+      public SparkPlan apply(SparkPlan plan) {
+        return plan.transformUp(Scala.rule(ExactReaders.this::exact));
+      }
+    };
+  }
+
+  private @Nullable SparkPlan exact(SparkPlan node) {
+    return node instanceof FileSourceScanExec scan
+            && scan.relation().fileFormat() instanceof ParquetFileFormat
+            && scan.requiredSchema().nonEmpty()
+            && scan.selectedPartitions()
+                .filePartitionIterator()
+                .exists(partition -> partition.files().exists(this::mayBeGarbled))
+        ? rowByRow(scan)
+        : null;
+  }
+
+  private boolean mayBeGarbled(FileStatusWithMetadata file) {
+    URI uri = file.getPath().toUri();
+    try {
+      return "file".equals(uri.getScheme())
+          && footers.of(Path.of(uri.getPath()), file.getLen()).hazards().sharesPrefixes();
+    } catch (Declined unreadable) {
+      // Spark reports it, or skips the file if it was told to.
+      return false;
+    }
+  }
+
+  /** The reader goes by the settings of the relation's session. */
+  private static SparkPlan rowByRow(FileSourceScanExec scan) {
+    HadoopFsRelation files = scan.relation();
+    SparkSession session = ((SparkSession) files.sparkSession()).cloneSession();
+    String vectorised = SQLConf.PARQUET_VECTORIZED_READER_ENABLED().key();
+    session.conf().set(vectorised, false);
+    // A plan keeps its old node if the new one is equal, and the session does not count for that.
+    HadoopFsRelation plain =
+        files.copy(
+            files.location(),
+            files.partitionSchema(),
+            files.dataSchema(),
+            files.bucketSpec(),
+            files.fileFormat(),
+            files.options().updated(vectorised, "false"),
+            session);
+    Object[] fields = new Object[scan.productArity()];
+    Arrays.setAll(
+        fields,
+        i -> scan.productElement(i) instanceof HadoopFsRelation ? plain : scan.productElement(i));
+    return scan.makeCopy(fields);
+  }
+}
