@@ -1,12 +1,9 @@
 package dev.pintail.engine.spark.translate;
 
-import dev.pintail.engine.duckdb.DuckType;
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.rows.Nested;
 import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Scala;
-import java.math.BigDecimal;
-import java.math.BigInteger;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.*;
 import org.apache.spark.sql.catalyst.expressions.aggregate.*;
@@ -85,7 +82,11 @@ final class AggregateFunctions {
     }
     Sql sum = call.apply("sum", value);
     if (canOverflow(argument)) {
-      sum = checkRange(sum, value, type);
+      Sql doubt =
+          type instanceof DecimalType decimal
+              ? mayExceed(decimal, value)
+              : mayExceedALong(sum, value);
+      sum = translator.context().unless(doubt, "a sum may be out of range", sum);
     }
     return parts.add(
         translator.context().fallible(type instanceof LongType ? Types.cast(sum, type) : sum),
@@ -104,27 +105,19 @@ final class AggregateFunctions {
    * DuckDB sums in 128 bits, where Spark overflows as soon as a partial sum does. Unless the
    * positive values and the negative ones each fit, only Spark can say what happens.
    */
-  private Sql checkRange(Sql sum, Sql value, DataType type) {
-    Sql largest =
-        type instanceof DecimalType decimal
-            ? Sql.cast(
-                Sql.text(largestOf(decimal).toPlainString()),
-                DuckType.decimal(decimal.precision(), decimal.scale()).sql())
-            : Sql.whole(Long.MAX_VALUE);
+  private Sql mayExceedALong(Sql sum, Sql value) {
+    Sql largest = Sql.whole(Long.MAX_VALUE);
     Sql positive = call.apply("sum", Sql.clause("greatest(?, 0)", value));
-    return Sql.of(
-        "CASE WHEN ? > ? OR subtract(?, ?) > ? THEN error('a sum may be out of range') ELSE ? END",
-        positive,
-        largest,
-        positive,
-        sum,
-        largest,
-        sum);
+    return Sql.of("? > ? OR subtract(?, ?) > ?", positive, largest, positive, sum, largest);
   }
 
-  private static BigDecimal largestOf(DecimalType type) {
-    return new BigDecimal(
-        BigInteger.TEN.pow(type.precision()).subtract(BigInteger.ONE), type.scale());
+  /** No sum can tell, since DuckDB's wraps around at 128 bits when it merges partial ones. */
+  private Sql mayExceed(DecimalType type, Sql value) {
+    return Sql.of(
+        "CAST(? AS DOUBLE) * ? > 0.999999 * pow(10, ?)",
+        call.apply("max", Sql.clause("abs(?)", value)),
+        call.apply("count", value),
+        Sql.whole(type.precision() - type.scale()));
   }
 
   private Expression average(Average average) {
