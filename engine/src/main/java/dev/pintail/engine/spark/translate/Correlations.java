@@ -7,8 +7,10 @@ import org.apache.spark.sql.catalyst.expressions.EqualTo;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.OuterReference;
 import org.apache.spark.sql.catalyst.expressions.ScalarSubquery;
+import org.apache.spark.sql.catalyst.expressions.SubExprUtils;
 import org.apache.spark.sql.catalyst.optimizer.DecorrelateInnerQuery;
 import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
+import org.apache.spark.sql.catalyst.plans.logical.CTERelationRef;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.GlobalLimit;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
@@ -16,6 +18,7 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Offset;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.SubqueryAlias;
+import org.apache.spark.sql.catalyst.plans.logical.WithCTE;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
 
 /** Correlated subqueries that mean something else once Spark has turned them into joins. */
@@ -24,6 +27,7 @@ final class Correlations {
 
   static void declineUnusual(Lineage lineage) {
     lineage.operators().forEach(Correlations::declineSharedLimit);
+    lineage.operators().forEach(Correlations::declineNestedUse);
     for (Expression node : lineage.expressions()) {
       if (node instanceof ScalarSubquery scalar) {
         declineBuriedTotal(scalar.plan());
@@ -56,6 +60,15 @@ final class Correlations {
     return !pairsColumns
         && condition.containsPattern(TreePattern.OUTER_REFERENCE())
         && DecorrelateInnerQuery.canPullUpOverAgg(condition);
+  }
+
+  /** Spark fails on these, and DuckDB lets the inner subquery see the rows of all outer ones. */
+  private static void declineNestedUse(LogicalPlan node) {
+    if (node instanceof WithCTE with
+        && with.cteDefs().exists(SubExprUtils::hasOuterReferences)
+        && with.subqueriesAll().exists(inner -> inner.exists(CTERelationRef.class::isInstance))) {
+      throw new Declined("a correlated WITH table beside a subquery that reads a WITH table");
+    }
   }
 
   /** Where no row matches, Spark restores the one row of the topmost total alone. */
