@@ -149,6 +149,33 @@ class DuckDbShortcutsTest {
     assertThat(answer.ranNatively()).isFalse();
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT sum(m) FROM (%1$s id = 0 UNION ALL %1$s id = 16 UNION ALL %1$s id = 32 UNION ALL %1$s id = 48)",
+        "SELECT sum(m) OVER (ORDER BY id ROWS BETWEEN 70 PRECEDING AND 70 FOLLOWING) FROM (%s true)"
+      })
+  void aSumOfDecimalsNeverWrapsAround(String sql) {
+    String rows =
+        "SELECT id, CAST(if(id % 16 = 0, '9e19', '0') AS DECIMAL(38, 18)) m FROM range(64) WHERE";
+
+    assertThat(client.error(sql.formatted(rows)).condition())
+        .startsWith("NUMERIC_VALUE_OUT_OF_RANGE");
+  }
+
+  @Test
+  void aCorrelatedCommonTableInAnInnerSubqueryIsSparks() {
+    assertThat(
+            client
+                .rows(
+                    "EXPLAIN ENGINE SELECT (WITH c AS (SELECT v FROM pairs_file b WHERE a.k = b.k)"
+                        + " SELECT count(*) FROM c WHERE v IN (SELECT v + 1 FROM c))"
+                        + " FROM pairs_file a")
+                .get(0))
+        .startsWith("spark|")
+        .contains("a correlated WITH table");
+  }
+
   @Test
   void aDistinctCountMeetsTheErrorsOfAllItsColumns() {
     assertThat(client.error("SELECT count(DISTINCT id DIV v, int(NULL)) FROM split").condition())
