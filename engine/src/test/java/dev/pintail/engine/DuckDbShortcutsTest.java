@@ -104,9 +104,10 @@ class DuckDbShortcutsTest {
   @Test
   void aFrameThatEndsBeforeItStartsIsEmpty() {
     assertThat(
-            client.rows(
+            client.fallbackRows(
                 "SELECT count(*) OVER (ORDER BY id ROWS BETWEEN 2 FOLLOWING AND CURRENT ROW)"
-                    + " FROM range(3)"))
+                    + " FROM range(3)",
+                "ends before it starts"))
         .containsExactly("0", "0", "0");
   }
 

@@ -43,6 +43,9 @@ final class Frames {
       frame =
           new SpecifiedWindowFrame(frame.frameType(), inDays(frame.lower()), inDays(frame.upper()));
     }
+    if (isReversed(frame)) {
+      throw new Declined("a window frame that ends before it starts");
+    }
     List<SortKey> order = orderOf(spec, ties, translator);
     boolean rows = frame.frameType() instanceof RowFrame$;
     List<Expression> offsets =
@@ -66,6 +69,18 @@ final class Frames {
       WindowSpecDefinition spec, List<SortKey> ties, ExpressionTranslator translator) {
     List<SortKey> own = PlanTranslator.sortKeys(translator, Scala.list(spec.orderSpec()));
     return Stream.concat(own.stream(), ties.stream()).toList();
+  }
+
+  /** DuckDB's parser refuses such a frame. */
+  private static boolean isReversed(SpecifiedWindowFrame frame) {
+    return (frame.lower() instanceof CurrentRow$ && signOf(frame.upper()) < 0)
+        || (frame.upper() instanceof CurrentRow$ && signOf(frame.lower()) > 0);
+  }
+
+  private static int signOf(Expression bound) {
+    return bound instanceof Literal literal && literal.value() instanceof Number offset
+        ? Long.signum(offset.longValue())
+        : 0;
   }
 
   private static Expression inDays(Expression bound) {
