@@ -15,6 +15,8 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.CommandExecutionMode;
 import org.apache.spark.sql.execution.QueryExecution;
+import org.apache.spark.sql.execution.command.DescribeQueryCommand;
+import org.apache.spark.sql.execution.command.ExplainCommand;
 import org.apache.spark.sql.execution.datasources.InsertIntoHadoopFsRelationCommand;
 import org.apache.spark.sql.hive.execution.InsertIntoHiveTable;
 
@@ -63,6 +65,11 @@ final class Plans {
 
   static boolean isCommand(LogicalPlan analysed) {
     return analysed.exists(node -> node instanceof Command);
+  }
+
+  /** Such a command plans a query, which may take long, and changes nothing. */
+  static boolean onlyPlans(LogicalPlan analysed) {
+    return analysed instanceof ExplainCommand || analysed instanceof DescribeQueryCommand;
   }
 
   static boolean isInsert(LogicalPlan analysed) {

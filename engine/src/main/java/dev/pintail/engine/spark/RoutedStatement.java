@@ -145,7 +145,9 @@ final class RoutedStatement implements Statement {
     }
     QueryExecution execution = analyse(parsed, text);
     services.tables().readOnly(execution.analyzed());
-    if (!writes && Plans.isCommand(execution.analyzed())) {
+    if (!writes
+        && Plans.isCommand(execution.analyzed())
+        && !Plans.onlyPlans(execution.analyzed())) {
       beginChanges();
     }
     writes |= Plans.mayWrite(execution.analyzed());

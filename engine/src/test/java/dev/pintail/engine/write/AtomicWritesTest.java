@@ -55,6 +55,28 @@ class AtomicWritesTest {
     assertThat(Tables.files(t)).isEmpty();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"USING parquet", "STORED AS TEXTFILE"})
+  void anOverwriteReplacesAPartitionThatIsSpeltOtherwise(String format) throws IOException {
+    String t = Tables.create(client, "(id INT) " + format + " PARTITIONED BY (month INT)");
+    for (int month = 1; month <= 3; month++) {
+      client.run("INSERT INTO %s PARTITION (month = %d) VALUES (1), (2)".formatted(t, month));
+      Files.move(
+          Tables.folder(t).resolve("month=" + month), Tables.folder(t).resolve("month=0" + month));
+    }
+    client.run("MSCK REPAIR TABLE " + t + " SYNC PARTITIONS");
+
+    client.run(
+        "INSERT OVERWRITE " + t + " PARTITION (month = '02') VALUES (8)",
+        "SET spark.sql.sources.partitionOverwriteMode = dynamic",
+        "SET hive.exec.dynamic.partition.mode = nonstrict",
+        "INSERT OVERWRITE %s SELECT * FROM %1$s WHERE month = 1 AND id > 1".formatted(t),
+        "INSERT INTO " + t + " VALUES (9, 3)");
+
+    assertThat(Tables.sorted(client, t)).containsExactly("1|3", "2|1", "2|3", "8|2", "9|3");
+    assertThat(Tables.folder(t).resolve("month=01")).doesNotExist();
+  }
+
   @Test
   void aFailedCreateLeavesNoTableAndNoFolder() {
     String t = Tables.newName();

@@ -103,7 +103,13 @@ class StoppingIT {
   }
 
   @ParameterizedTest
-  @CsvSource({"native, ''", "spark, ''", "auto, CREATE TABLE never_made AS"})
+  @CsvSource({
+    "native, ''",
+    "spark, ''",
+    "auto, CREATE TABLE never_made AS",
+    "auto, EXPLAIN",
+    "auto, DESCRIBE QUERY"
+  })
   void aTimeoutStopsPlanning(String engine, String start) throws Throwable {
     try (User user = new User(server, "ann", engine)) {
       TOperationHandle operation = user.submit(start + " " + Queries.union(2_000), 1);

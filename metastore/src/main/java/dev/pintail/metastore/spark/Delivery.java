@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
@@ -279,7 +280,7 @@ public final class Delivery {
     return switch (replacing) {
       case NOTHING -> Set.of();
       case WRITTEN ->
-          arrivals.keySet().stream()
+          Stream.concat(arrivals.keySet().stream(), existing.keySet().stream())
               .map(values -> folderOf(values, existing))
               .collect(Collectors.toSet());
       case MATCHING -> matchingFolders(existing);
@@ -303,6 +304,9 @@ public final class Delivery {
       Scala.optional(catalog.getPartitionOption(name.database(), name.name(), target.spec(values)))
           .ifPresent(partition -> found.put(values, partition));
     }
+    if (replacing == Replacing.WRITTEN) {
+      addOtherSpellings(target, arrivals.keySet(), found);
+    }
     return found;
   }
 
@@ -318,7 +322,16 @@ public final class Delivery {
       Scala.list(catalog.listPartitions(name.database(), name.name(), spec))
           .forEach(
               partition -> found.put(Target.valuesOf(of.columns(), partition.spec()), partition));
+      addOtherSpellings(of, Set.of(of.fixed()), found);
     }
     return found;
+  }
+
+  private void addOtherSpellings(
+      Target of, Set<List<String>> values, Map<List<String>, CatalogTablePartition> found) {
+    for (CatalogTablePartition partition :
+        PartitionSpellings.others(catalog, Objects.requireNonNull(of.table()), values)) {
+      found.put(Target.valuesOf(of.columns(), partition.spec()), partition);
+    }
   }
 }
