@@ -5,6 +5,8 @@ import dev.pintail.engine.spark.support.Scala;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.ColumnarRule;
@@ -66,6 +68,8 @@ public final class ExactReaders extends ColumnarRule {
     String vectorised = SQLConf.PARQUET_VECTORIZED_READER_ENABLED().key();
     session.conf().set(vectorised, false);
     // A plan keeps its old node if the new one is equal, and the session does not count for that.
+    Map<String, String> options = new HashMap<>(Scala.javaMap(files.options()));
+    options.put(vectorised, "false");
     HadoopFsRelation plain =
         files.copy(
             files.location(),
@@ -73,7 +77,7 @@ public final class ExactReaders extends ColumnarRule {
             files.dataSchema(),
             files.bucketSpec(),
             files.fileFormat(),
-            files.options().updated(vectorised, "false"),
+            Scala.scalaMap(options),
             session);
     Object[] fields = new Object[scan.productArity()];
     Arrays.setAll(
