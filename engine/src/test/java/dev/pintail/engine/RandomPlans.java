@@ -1,8 +1,6 @@
 package dev.pintail.engine;
 
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -11,19 +9,12 @@ import java.util.Random;
 final class RandomPlans {
   private static final int MOST_CHARACTERS = 1200;
 
-  private final Map<String, List<String>> forms = new HashMap<>();
+  private final Map<String, List<String>> forms;
   private final Random random;
 
   RandomPlans(long seed) throws IOException {
     random = new Random(seed);
-    for (Forms.Section section : Forms.read("random-plans.txt")) {
-      List<String> choices = new ArrayList<>();
-      if (!section.heading().isEmpty()) {
-        choices.addAll(List.of(section.heading().split(";", -1)));
-      }
-      choices.addAll(section.lines());
-      forms.put(section.name(), choices);
-    }
+    forms = Forms.choices("random-plans.txt");
   }
 
   /** The statements that make the tables. */

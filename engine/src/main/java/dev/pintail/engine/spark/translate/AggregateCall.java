@@ -56,11 +56,11 @@ record AggregateCall(
   }
 
   Sql apply(@CompileTimeConstant String name, Sql arguments) {
-    return isDistinct() ? onDistinct(name, arguments) : print(name, arguments);
+    return isDistinct() ? onDistinct(name, arguments) : onAll(name, arguments);
   }
 
   Sql onDistinct(@CompileTimeConstant String name, Sql arguments) {
-    return print(name, Sql.clause("DISTINCT ?", arguments));
+    return onAll(name, Sql.clause("DISTINCT ?", arguments));
   }
 
   Sql inOrder(@CompileTimeConstant String name, Sql arguments) {
@@ -70,10 +70,11 @@ record AggregateCall(
     }
     // A window's frame is in order already.
     Sql orderBy = isWindowed() ? Sql.EMPTY : SortKey.orderBy(inputOrder.get());
-    return print(name, Sql.clause("??", arguments, orderBy));
+    return onAll(name, Sql.clause("??", arguments, orderBy));
   }
 
-  private Sql print(@CompileTimeConstant String name, Sql arguments) {
+  /** Also on repeated values, whatever the call says. */
+  Sql onAll(@CompileTimeConstant String name, Sql arguments) {
     return Sql.clause("?(?)??", Sql.clause(name), arguments, filter, over);
   }
 }

@@ -111,12 +111,11 @@ final class AggregateFunctions {
     return Sql.of("? > ? OR subtract(?, ?) > ?", positive, largest, positive, sum, largest);
   }
 
-  /** No sum can tell, since DuckDB's wraps around at 128 bits when it merges partial ones. */
+  /** No exact sum can tell, since DuckDB's wraps around at 128 bits when it merges partial ones. */
   private Sql mayExceed(DecimalType type, Sql value) {
     return Sql.of(
-        "CAST(? AS DOUBLE) * ? > 0.999999 * pow(10, ?)",
-        call.apply("max", Sql.clause("abs(?)", value)),
-        call.apply("count", value),
+        "? > 0.999999 * pow(10, ?)",
+        call.onAll("sum", Sql.clause("abs(CAST(? AS DOUBLE))", value)),
         Sql.whole(type.precision() - type.scale()));
   }
 
