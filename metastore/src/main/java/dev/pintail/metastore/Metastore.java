@@ -168,14 +168,14 @@ public final class Metastore implements AutoCloseable {
       settings.put(DATABASE_URL, Derby.url(folder));
       catalog = HiveCatalogs.connect(conf, hadoopConf, settings, warehouse, journalForHive(folder));
     } else {
-      StoredCatalog own = new StoredCatalog(store, hadoopConf, warehouse, folder.toUri());
-      catalog = HiveCatalogs.disguise(own, conf, hadoopConf, folder.resolve("journal"));
+      StoredCatalog own = new StoredCatalog(store, hadoopConf, warehouse);
+      catalog = HiveCatalogs.disguise(own, conf, hadoopConf, warehouse, folder);
       stored = own;
     }
     return catalog;
   }
 
-  /** Where writes are recorded with a Hive metastore, whose folder is not ours to add to. */
+  /** The server's own part of the journal with a Hive metastore, whose folder is not ours. */
   public static Path journalForHive(Path folder) {
     return folder.resolveSibling(folder.getFileName() + ".journal");
   }

@@ -1,5 +1,10 @@
 package dev.pintail.metastore;
 
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.ArrayList;
+import java.io.UncheckedIOException;
 import static dev.pintail.metastore.Fixtures.DB;
 import static dev.pintail.metastore.Fixtures.column;
 import static dev.pintail.metastore.Fixtures.database;
@@ -93,8 +98,8 @@ class FileSafetyTest extends SiteTest {
   void droppedDatabaseKeepsItsExternalTables() throws IOException {
     Path folder = site.warehouse.resolve("shop.db");
     site.catalog.createDatabase(database("shop", folder), false);
-    create(table("shop", "a", CatalogTableType.EXTERNAL(), folder.resolve("m/e")));
     create(table("shop", "m", CatalogTableType.MANAGED(), null));
+    create(table("shop", "a", CatalogTableType.EXTERNAL(), folder.resolve("m/e")));
     write("shop.db/m/e/data");
     write("shop.db/m/data");
     site.catalog.dropDatabase("shop", false, true);
@@ -130,6 +135,72 @@ class FileSafetyTest extends SiteTest {
     write("t/inner/data");
     site.catalog.loadTable(DB, "t", write("t/sub/kept").toString(), true, false);
     assertThat(tree(site.warehouse)).containsExactly("t/inner/data:1", "t/kept:1");
+  }
+
+  @Test
+  void aDropHoldsUpNoOtherTableWhileItDeletes() throws Exception {
+    create(managed("t"));
+    write("t/data");
+    List<Boolean> answers = new ArrayList<>();
+    QuickFileSystem.atEachStep =
+        () ->
+            answers.add(
+                CompletableFuture.supplyAsync(
+                        () -> {
+                          site.catalog.createTable(managed("u"), true);
+                          return site.catalog.tableExists(DB, "t");
+                        })
+                    .orTimeout(1, TimeUnit.MINUTES)
+                    .join());
+    drop("t");
+    assertThat(answers).containsOnly(false);
+    assertThat(site.warehouse.resolve("t")).doesNotExist();
+  }
+
+  @Test
+  void aLoadAcrossABindMountNeverShowsAPartOfAFile() throws Exception {
+    Path real = Files.createDirectories(site.root.resolve("real"));
+    Path bound = Files.createDirectories(site.root.resolve("bound"));
+    assumeTrue(run("mount", "--bind", real.toString(), bound.toString()), "needs root on Linux");
+    try {
+      create(managed("t"));
+      Path source = Fixtures.write(bound.resolve("rows"), "12345");
+      List<List<String>> staged = new ArrayList<>();
+      QuickFileSystem.atEachStep = () -> staged.add(visible(site.warehouse.resolve("t")));
+      site.catalog.loadTable(DB, "t", source.toString(), false, false);
+      // The copy is whole and hidden before the first rename.
+      assertThat(staged.get(0)).singleElement().asString().matches("[.]pintail-.*/rows:5");
+      assertThat(tree(site.warehouse)).containsExactly("t/rows:5");
+      assertThat(source).doesNotExist();
+    } finally {
+      assertThat(run("umount", bound.toString())).isTrue();
+    }
+  }
+
+  private static List<String> visible(Path folder) {
+    try {
+      return tree(folder);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static boolean run(String... command) throws Exception {
+    return new ProcessBuilder(command).start().waitFor() == 0;
+  }
+
+  @Test
+  void noStatementPutsAFileWhereRecoveryLooks() throws IOException {
+    create(managed("t"));
+    create(external("e", site.warehouse.resolve("t/.pintail-journal")));
+    Path nested = Fixtures.write(site.root.resolve("in/sub/.pintail-journal/a.jsonl"), "{}");
+    String plain = Fixtures.write(site.root.resolve("a.jsonl"), "{}").toString();
+    assertThatThrownBy(() -> site.catalog.loadTable(DB, "e", plain, false, true))
+        .hasMessageContaining("Pintail's own");
+    String folder = nested.resolve("../../..").normalize().toString();
+    assertThatThrownBy(() -> site.catalog.loadTable(DB, "t", folder, false, true))
+        .hasMessageContaining("Pintail's own");
+    assertThat(tree(site.warehouse)).isEmpty();
   }
 
   @Test

@@ -1,5 +1,9 @@
 package dev.pintail.metastore;
 
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.api.AfterEach;
+import dev.pintail.metastore.spark.TableDraft;
+import org.apache.spark.sql.catalyst.catalog.CatalogDatabase;
 import static dev.pintail.metastore.Fixtures.DB;
 import static dev.pintail.metastore.Fixtures.column;
 import static dev.pintail.metastore.Fixtures.database;
@@ -40,29 +44,39 @@ class InterruptedChangeTest extends SiteTest {
     private static final long serialVersionUID = 1;
   }
 
+  /** What becomes of the process that is stopped. */
+  enum Fate {
+    GOES_ON,
+    DIES,
+    /** It starts once with nothing where the warehouse was, and once with an empty folder. */
+    STARTS_WITHOUT_ITS_DISK,
+    DIES_ON_AN_OBJECT_STORE
+  }
+
+  private static Fate fate = Fate.DIES;
+
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void renameTable(boolean crash) throws IOException {
-    stopAtEveryStep(crash, c -> c.renameTable(DB, "t", "u"));
+  @EnumSource
+  void renameTable(Fate fate) throws IOException {
+    stopAtEveryStep(fate, c -> c.renameTable(DB, "t", "u"));
   }
 
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void renamePartition(boolean crash) throws IOException {
-    stopAtEveryStep(
-        crash, c -> c.renamePartitions(DB, "t", seq(map("p", "a")), seq(map("p", "z"))));
+  @EnumSource
+  void renamePartition(Fate fate) throws IOException {
+    stopAtEveryStep(fate, c -> c.renamePartitions(DB, "t", seq(map("p", "a")), seq(map("p", "z"))));
   }
 
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void overwritePartitions(boolean crash) throws IOException {
-    stopAtEveryStep(crash, InterruptedChangeTest::overwrite);
+  @EnumSource
+  void overwritePartitions(Fate fate) throws IOException {
+    stopAtEveryStep(fate, InterruptedChangeTest::overwrite);
   }
 
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void replaceTable(boolean crash) throws IOException {
-    stopAtEveryStep(crash, InterruptedChangeTest::replace);
+  @EnumSource
+  void replaceTable(Fate fate) throws IOException {
+    stopAtEveryStep(fate, InterruptedChangeTest::replace);
   }
 
   @Test
@@ -99,37 +113,72 @@ class InterruptedChangeTest extends SiteTest {
   }
 
   private static void overwrite(ExternalCatalog catalog) {
-    String source = site.warehouse.resolve("incoming").toString();
+    String source = at("incoming").toString();
     catalog.loadDynamicPartitions(DB, "t", source, map("p", ""), true, 1);
   }
 
   private static void replace(ExternalCatalog catalog) {
     CatalogTable old = catalog.getTable(DB, "t");
+    CatalogTable asked = managed("t", column("q", DataTypes.StringType));
     CatalogTable table =
-        Fixtures.table(
-            DB,
-            "t",
-            CatalogTableType.MANAGED(),
-            site.warehouse.resolve("t"),
-            column("q", DataTypes.StringType));
-    try (Commit commit = ((JournaledCatalog) catalog).commits().begin()) {
+        TableDraft.ofNewTable(asked, asked.identifier(), old.location(), asked.schema(), true);
+    try (Commit commit = ((JournaledCatalog) catalog).commits().begin(new org.apache.hadoop.fs.Path(table.location()))) {
       Delivery delivery =
           new Delivery(commit, Target.of(table, map()), Delivery.Replacing.MATCHING);
       delivery.add(
           List.of("z"),
-          new org.apache.hadoop.fs.Path(Fixtures.uri(site.warehouse.resolve("incoming/p=b/data"))));
+          at("incoming/p=b/data"));
       delivery.planNewTable(old);
       commit.apply();
     }
   }
 
-  @Test
-  void dropTable() throws IOException {
-    stopAtEveryStep(true, c -> c.dropTable(DB, "t", false, false));
+  @ParameterizedTest
+  @EnumSource(names = {"DIES", "STARTS_WITHOUT_ITS_DISK"})
+  void dropTable(Fate fate) throws IOException {
+    stopAtEveryStep(fate, c -> c.dropTable(DB, "t", false, false));
   }
 
-  private static void stopAtEveryStep(boolean crash, Consumer<ExternalCatalog> change)
+  @ParameterizedTest
+  @EnumSource(names = {"DIES", "STARTS_WITHOUT_ITS_DISK"})
+  void dropPartition(Fate fate) throws IOException {
+    stopAtEveryStep(fate, c -> c.dropPartitions(DB, "t", seq(map("p", "a")), false, false, false));
+  }
+
+  @AfterEach
+  void backToTheDisk() {
+    fate = Fate.DIES;
+    placeDatabase();
+  }
+
+  private static void placeDatabase() {
+    site.catalog.alterDatabase(new CatalogDatabase(DB, "", at("").toUri(), map()));
+  }
+
+  private static org.apache.hadoop.fs.Path at(String inWarehouse) {
+    return new org.apache.hadoop.fs.Path(
+        fate == Fate.DIES_ON_AN_OBJECT_STORE ? "copying" : "file",
+        null,
+        site.warehouse.resolve(inWarehouse).toString());
+  }
+
+  private static void startWithoutTheWarehouse() throws IOException {
+    Path aside = Files.move(site.warehouse, site.root.resolve("unmounted"));
+    site.reopen();
+    assertThat(site.warehouse).doesNotExist();
+    Files.createDirectory(site.warehouse);
+    site.reopen();
+    Files.delete(site.warehouse);
+    Files.move(aside, site.warehouse);
+    // The first use settles it, without another start.
+    assertThat(site.catalog.listTables(DB)).isNotNull();
+  }
+
+  private static void stopAtEveryStep(Fate chosen, Consumer<ExternalCatalog> change)
       throws IOException {
+    fate = chosen;
+    placeDatabase();
+    boolean crash = fate != Fate.GOES_ON;
     String before = prepare();
     AtomicInteger steps = new AtomicInteger();
     QuickFileSystem.atEachStep = steps::incrementAndGet;
@@ -159,8 +208,13 @@ class InterruptedChangeTest extends SiteTest {
         site.catalog.createDatabase(database(DB, site.warehouse), true);
         assertThat(state().replaceAll(".*/[.]pintail-.*\n", "")).isIn(before, after);
       }
-      site.reopen();
+      if (fate == Fate.STARTS_WITHOUT_ITS_DISK) {
+        startWithoutTheWarehouse();
+      } else {
+        site.reopen();
+      }
       assertThat(state()).as("stopped at step %d", step).isIn(before, after);
+      assertThat(site.root.resolve("metastore_db/journal")).isEmptyDirectory();
     }
   }
 
@@ -168,6 +222,7 @@ class InterruptedChangeTest extends SiteTest {
     site.clear();
     create(managed("t", column("p", DataTypes.StringType)), partition(null, "p", "a"));
     write("t/p=a/data");
+    write("t/p=a/more");
     Fixtures.write(site.warehouse.resolve("incoming/p=a/data"), "new");
     Fixtures.write(site.warehouse.resolve("incoming/p=b/data"), "newer");
     return state();

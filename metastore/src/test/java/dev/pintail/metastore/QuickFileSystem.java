@@ -20,11 +20,11 @@ public final class QuickFileSystem extends LocalFileSystem {
   }
 
   @Override
-  public boolean rename(Path source, Path target) throws IOException {
-    atEachStep.run();
-    boolean renamed = super.rename(source, target);
-    atEachStep.run();
-    return renamed;
+  public boolean exists(Path path) throws IOException {
+    if (StoppingFileSystem.isMoving()) {
+      atEachStep.run();
+    }
+    return super.exists(path);
   }
 
   @Override

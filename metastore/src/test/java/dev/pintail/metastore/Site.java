@@ -28,6 +28,7 @@ final class Site implements AutoCloseable {
     Configuration hadoopConf = new Configuration(false);
     hadoopConf.set("fs.file.impl", QuickFileSystem.class.getName());
     hadoopConf.set("fs.file.impl.disable.cache", "true");
+    hadoopConf.set("fs.copying.impl", CopyingFileSystem.class.getName());
     metastore = Metastore.open(root.resolve("metastore_db"));
     catalog = metastore.catalog(new SparkConf(), hadoopConf, Fixtures.uri(warehouse));
   }

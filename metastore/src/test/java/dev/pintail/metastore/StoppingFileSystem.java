@@ -13,18 +13,24 @@ import org.apache.hadoop.fs.Path;
 
 /**
  * The server's local file system in a crash test. In a database named like {@code x_at_3}, once a
- * file {@code x_at_3.armed} exists, the third step of a commit never returns.
+ * file {@code x_at_3.armed} exists, the third step of a commit stands still until the file {@code x_at_3.stopped}, which it makes, is deleted.
  */
 public final class StoppingFileSystem extends LocalFileSystem {
   private static final Pattern DATABASE = Pattern.compile("/(\\w+_at_(\\d+))\\.db\\b");
   private static final Map<String, Integer> STEPS = new ConcurrentHashMap<>();
 
   @Override
-  public boolean rename(Path source, Path target) throws IOException {
-    step(target);
-    boolean renamed = super.rename(source, target);
-    step(target);
-    return renamed;
+  public boolean exists(Path path) throws IOException {
+    if (isMoving()) {
+      step(path);
+    }
+    return super.exists(path);
+  }
+
+  /** A move passes Hadoop by, but for one question before it and one after. */
+  static boolean isMoving() {
+    return StackWalker.getInstance()
+        .walk(frames -> frames.limit(4).anyMatch(f -> f.getMethodName().startsWith("lambda$move")));
   }
 
   @Override
@@ -46,9 +52,10 @@ public final class StoppingFileSystem extends LocalFileSystem {
         && new File(database.group(1) + ".armed").exists()
         && isCommitting()
         && STEPS.merge(database.group(1), 1, Integer::sum) == Integer.parseInt(database.group(2))) {
-      new File(database.group(1) + ".stopped").createNewFile();
-      while (true) {
-        LockSupport.park();
+      File stopped = new File(database.group(1) + ".stopped");
+      stopped.createNewFile();
+      while (stopped.exists()) {
+        LockSupport.parkNanos(50_000_000);
       }
     }
   }

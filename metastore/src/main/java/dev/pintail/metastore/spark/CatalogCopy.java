@@ -28,9 +28,7 @@ public final class CatalogCopy {
   private CatalogCopy(ExternalCatalog source, Store store, Configuration hadoopConf) {
     this.source = source;
     this.store = store;
-    Folders folders = new Folders(hadoopConf);
-    Ownership ownership = new Ownership(store.claims(), folders, List.of());
-    Context context = new Context(store, folders, ownership, new Changes(store, folders));
+    Context context = new Context(store, new Folders(hadoopConf));
     databases = new Databases(context);
     tables = new Tables(context, databases);
     partitions = new Partitions(context, tables);
@@ -67,7 +65,7 @@ public final class CatalogCopy {
     if (original.properties().get("table_type").exists("iceberg"::equalsIgnoreCase)) {
       throw new MetastoreException("Iceberg can find it only in a Hive metastore.");
     }
-    TableDraft table = new TableDraft(original);
+    TableDraft table = new TableDraft(HiveEntries.untranslated(original));
     // An estimate is made afresh on reading. Stored, it would pass for the work of ANALYZE.
     if (table.statistics.equals(FileSizes.estimate(original.ignoredProperties()))) {
       table.statistics = Option.empty();

@@ -1,5 +1,7 @@
 package dev.pintail.metastore.spark;
 
+import dev.pintail.metastore.MetastoreException;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -35,28 +37,31 @@ final class CatalogSteps {
 
     /** Whether the catalog's table is this one, rather than another program's of the same name. */
     boolean describes(CatalogTable found, Folders folders) {
-      return found.storage().locationUri().isDefined()
-          && folders.key(new Path(found.location())).equals(folders.key(new Path(table.location())))
-          && columnsOf(found).equals(columnsOf(table));
+      return sharesFolderWith(found, folders) && columnsOf(found).equals(columnsOf(table));
+    }
+
+    boolean sharesFolderWith(CatalogTable other, Folders folders) {
+      return other.storage().locationUri().isDefined()
+          && table.storage().locationUri().isDefined()
+          && folders.key(new Path(other.location())).equals(folders.key(new Path(table.location())));
     }
 
     private static List<String> columnsOf(CatalogTable table) {
       return Stream.of(table.schema().fieldNames()).map(Name::fold).sorted().toList();
     }
 
-    void create(JournaledCatalog catalog) {
+    void create(Entries entries) {
       Name name = Name.of(table);
-      catalog.createTable(table, false);
+      entries.createTable(table, false);
       if (table.stats().isDefined()) {
-        catalog.alterTableStats(name.database(), name.name(), table.stats());
+        entries.catalog().alterTableStats(name.database(), name.name(), table.stats());
       }
-      addPartitions(catalog);
+      addPartitions(entries);
     }
 
-    void addPartitions(JournaledCatalog catalog) {
-      Name name = Name.of(table);
+    void addPartitions(Entries entries) {
       if (!partitions.isEmpty()) {
-        catalog.createPartitions(name.database(), name.name(), Scala.seq(partitions), true);
+        entries.createPartitions(Name.of(table), partitions);
       }
     }
   }
@@ -65,39 +70,53 @@ final class CatalogSteps {
   record SetTable(@Nullable Entry before, Entry after) implements Step {
     @Override
     public void apply(Site site) {
-      JournaledCatalog catalog = site.catalog();
-      catalog.unobserved(
+      Entries entries = site.entries();
+      entries.unobserved(
           () -> {
             if (before != null) {
-              catalog.forget(before.table());
+              entries.dropTable(Name.of(before.table()));
             }
-            after.create(catalog);
+            after.create(entries);
           });
     }
 
     @Override
     public void undo(Site site) {
-      site.catalog().unobserved(() -> restore(site.catalog(), site.folders()));
+      site.entries().unobserved(() -> restore(site.entries(), site.folders()));
     }
 
-    private void restore(JournaledCatalog catalog, Folders folders) {
-      CatalogTable found = catalog.find(Name.of(after.table())).orElse(null);
+    private void restore(Entries entries, Folders folders) {
+      CatalogTable found = entries.find(Name.of(after.table())).orElse(null);
       if (found != null) {
         if (before != null
             && found.tableType().equals(before.table().tableType())
             && Definitions.encode(found).equals(Definitions.encode(before.table()))) {
-          before.addPartitions(catalog);
+          before.addPartitions(entries);
           return;
         }
         if (!after.describes(found, folders)
             && (before == null || !before.describes(found, folders))) {
+          requireElsewhere(found, folders);
           return;
         }
-        catalog.forget(found);
+        entries.dropTable(Name.of(found));
       }
       if (before != null) {
-        before.create(catalog);
+        before.create(entries);
       }
+    }
+
+    /** An undo would mix the old files with those of the table that has taken the name. */
+    private void requireElsewhere(CatalogTable other, Folders folders) {
+      if (before != null && before.sharesFolderWith(other, folders)) {
+        throw new MetastoreException(
+            "Another program has made a new %s in the old one's folder.".formatted(Name.of(other)));
+      }
+    }
+
+    @Override
+    public List<Name> tables() {
+      return List.of(Name.of(after.table()));
     }
 
     @Override
@@ -123,32 +142,41 @@ final class CatalogSteps {
       implements Step {
     @Override
     public void apply(Site site) {
-      change(site.catalog(), before, after);
+      change(site.entries(), before, after);
+    }
+
+    /** A catalog makes the folder of a partition that it gets back, even on a bare mount point. */
+    @Override
+    public void requireStorage(Site site) {
+      site.entries().find(table).ifPresent(found -> new Presence(site, found).require());
     }
 
     @Override
     public void undo(Site site) {
-      if (site.catalog().find(table).isPresent()) {
-        change(site.catalog(), after, before);
+      if (site.entries().exists(table)) {
+        change(site.entries(), after, before);
       }
     }
 
+    @Override
+    public List<Name> tables() {
+      return List.of(table);
+    }
+
     private void change(
-        JournaledCatalog catalog,
-        List<CatalogTablePartition> from,
-        List<CatalogTablePartition> to) {
+        Entries entries, List<CatalogTablePartition> from, List<CatalogTablePartition> to) {
       var old = from.stream().map(CatalogTablePartition::spec).collect(Collectors.toSet());
       List<CatalogTablePartition> added = new ArrayList<>();
       List<CatalogTablePartition> altered = new ArrayList<>();
       to.forEach(partition -> (old.remove(partition.spec()) ? altered : added).add(partition));
       if (!added.isEmpty()) {
-        catalog.createPartitions(table.database(), table.name(), Scala.seq(added), true);
+        entries.createPartitions(table, added);
       }
       if (!altered.isEmpty()) {
-        catalog.alterPartitions(table.database(), table.name(), Scala.seq(altered));
+        entries.catalog().alterPartitions(table.database(), table.name(), Scala.seq(altered));
       }
       if (!old.isEmpty()) {
-        catalog.dropPartitions(table.database(), table.name(), Scala.seq(old), true, false, true);
+        entries.dropPartitions(table, old);
       }
     }
 

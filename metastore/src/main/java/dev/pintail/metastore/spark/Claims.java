@@ -1,38 +1,18 @@
 package dev.pintail.metastore.spark;
 
-import java.net.URI;
-import java.util.List;
-import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 
-/** What a catalog knows of the folders that an overwrite must spare. */
+/** What a catalog knows of who keeps files where. Folders are given by their keys. */
 interface Claims {
-  /** Whether this is, or contains, the warehouse, the metastore or a database's folder. */
-  boolean holdsRoot(Path folder);
+  /** Whether a database's folder is this one or lies inside it. */
+  boolean databaseWithin(String key);
 
-  /** Whether this is the folder of a table or partition. */
-  boolean isTaken(Path folder);
+  /** Whether the folder of a table or partition is this one or lies inside it. */
+  boolean tableWithin(String key, @Nullable Name except);
 
-  /** Whether no other table is known to have files in this folder. */
-  boolean belongsOnlyTo(Name table, Path folder);
+  /** Whether the folder of a table or partition is exactly this one. */
+  boolean tableAt(String key, @Nullable Name except);
 
-  /** For a Hive metastore, which cannot be asked who has a folder. */
-  static Claims ofRoots(Folders folders, List<URI> roots) {
-    return new Claims() {
-      @Override
-      public boolean holdsRoot(Path folder) {
-        String key = folders.key(folder);
-        return roots.stream().anyMatch(root -> folders.key(new Path(root)).startsWith(key));
-      }
-
-      @Override
-      public boolean isTaken(Path folder) {
-        return false;
-      }
-
-      @Override
-      public boolean belongsOnlyTo(Name table, Path folder) {
-        return !holdsRoot(folder);
-      }
-    };
-  }
+  /** Whether more than one of a table's partitions has this folder or one inside it. */
+  boolean severalPartitionsWithin(String key, Name table);
 }

@@ -1,5 +1,9 @@
 package dev.pintail.metastore.spark;
 
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import com.google.common.base.Suppliers;
+
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -28,18 +32,25 @@ import org.slf4j.LoggerFactory;
  */
 public final class Commit implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Commit.class);
-  private static final String SCRATCH = ".pintail-";
-  private static final Pattern SCRATCH_NAME =
-      Pattern.compile("/" + Pattern.quote(SCRATCH) + "\\p{XDigit}{8}-[-\\p{XDigit}]{27}(/|$)");
 
-  private final Commits commits;
-  private final Step.Site site;
+  /** Hidden folders that describe the files beside them, and go with those. */
+  private static final Set<String> LOGS = Set.of("_spark_metadata", "_delta_log");
+
+  private final Site site;
   private final Folders folders;
-  private final Claims claims;
+  private final Journal journal;
+  private final Recovery recovery;
   private final Transaction transaction;
+  private final Path subject;
+
+  /** Where other servers look for its record. */
+  private final Supplier<Path> place;
 
   /** By the folder that holds each. */
   private final Map<Path, Path> scratchFolders = new LinkedHashMap<>();
+
+  /** By the folder that each serves. */
+  private final Map<Path, Path> scratchChoices = new HashMap<>();
 
   private final Map<Path, Step> removals = new LinkedHashMap<>();
   private final Set<Path> destinations = new LinkedHashSet<>();
@@ -47,31 +58,53 @@ public final class Commit implements AutoCloseable {
   private final Map<Path, Step> arrivals = new LinkedHashMap<>();
   private final Set<Path> emptied = new LinkedHashSet<>();
   private final List<Step> catalogSteps = new ArrayList<>();
+  private final List<Discard> discards = new ArrayList<>();
   private final Set<String> folderKeys = new TreeSet<>();
+  private final List<CatalogTable> tables = new ArrayList<>();
   private final List<Runnable> afterwards = new ArrayList<>();
   private final List<Path> givenUp = new ArrayList<>();
   private int names;
   private boolean applied;
 
-  Commit(Commits commits, Step.Site site, Claims claims, Transaction transaction) {
-    this.commits = commits;
+  /** {@code around} says that the subject itself moves or goes. */
+  Commit(Site site, Journal journal, Recovery recovery, Path subject, boolean around) {
     this.site = site;
     this.folders = site.folders();
-    this.claims = claims;
-    this.transaction = transaction;
+    this.journal = journal;
+    this.recovery = recovery;
+    this.subject = subject;
+    this.place =
+        Suppliers.memoize(
+            () ->
+                subject.isRoot() || (!around && folders.isFolder(subject))
+                    ? subject
+                    : subject.getParent());
+    this.transaction = new Transaction(site, () -> journal.create(folders, place.get()));
   }
 
   /** Whether a path is, or lies in, a folder in which some write stages files. */
   public static boolean isScratch(Path path) {
-    return SCRATCH_NAME.matcher(path.toUri().getPath()).find();
+    return Scratch.around(path).isPresent();
   }
 
-  Claims claims() {
-    return claims;
-  }
-
-  Step.Site site() {
+  Site site() {
     return site;
+  }
+
+  /** Throws if the table's folder has vanished. */
+  public void requireFolder(CatalogTable table) {
+    if (table.storage().locationUri().isDefined()) {
+      new Presence(site, table).require();
+    }
+  }
+
+  /** Undoes what a dead server has left half done, and waits for a living one's commit. */
+  public void settle() {
+    settle(subject);
+  }
+
+  void settle(Path folder) {
+    recovery.settle(site, folder);
   }
 
   /** An unused hidden path, from which files reach the destination by a rename. */
@@ -80,9 +113,13 @@ public final class Commit implements AutoCloseable {
   }
 
   private Path scratchFor(Path destination) {
-    Path folder = folders.qualified(destination);
+    return scratchChoices.computeIfAbsent(folders.qualified(destination), this::chooseScratch);
+  }
+
+  private Path chooseScratch(Path folder) {
     for (Map.Entry<Path, Path> known : scratchFolders.entrySet()) {
-      if (Folders.stepsFrom(known.getKey(), folder).isPresent()) {
+      if (Folders.stepsFrom(known.getKey(), folder).isPresent()
+          && folders.canRename(known.getKey(), folder)) {
         return known.getValue();
       }
     }
@@ -91,7 +128,7 @@ public final class Commit implements AutoCloseable {
     while (!holder.isRoot() && !folders.isFolder(holder)) {
       holder = holder.getParent();
     }
-    Path scratch = new Path(holder, SCRATCH + UUID.randomUUID());
+    Path scratch = Scratch.in(holder);
     transaction.addScratch(scratch);
     scratchFolders.put(holder, scratch);
     return scratch;
@@ -99,6 +136,7 @@ public final class Commit implements AutoCloseable {
 
   /** Makes sure that the folder exists afterwards. */
   void keep(Path folder) {
+    SharedJournal.requireOutside(folder);
     destinations.add(folders.qualified(folder));
   }
 
@@ -112,7 +150,23 @@ public final class Commit implements AutoCloseable {
       target = Folders.child(folder, FileSteps.claimName(file.getName(), taken));
       free = true;
     }
-    arrivals.put(target, new FileSteps.Move(file, target));
+    Move.Stamp loaded = isScratch(file) ? null : Move.Stamp.of(folders.status(file));
+    arrivals.put(target, new Move(file, target, loaded));
+  }
+
+  /** The target must not exist. Nothing moves if the source does not either. */
+  void moveFolder(Path source, Path target) {
+    concern(source);
+    concern(target);
+    if (folders.exists(source)) {
+      keep(target.getParent());
+      arrivals.put(target, new Move(source, target));
+    }
+  }
+
+  /** Deletes the folder of a table or partition at the very end, if its entry has gone. */
+  void discard(Name table, Map<String, String> partition, Path folder, boolean purge) {
+    discards.add(new Discard(table, partition, folder, purge, System.currentTimeMillis()));
   }
 
   /** Removes files of a table's or partition's folder. */
@@ -121,38 +175,45 @@ public final class Commit implements AutoCloseable {
     for (Path file : files) {
       removals.computeIfAbsent(
           folders.qualified(file),
-          old ->
-              new FileSteps.Move(
-                  old, Folders.child(scratchFor(folder), "old-" + names++ + "-" + old.getName())));
+          old -> {
+            // A folder inside may be another disk's mount point.
+            Path top = scratchFor(folder);
+            Path scratch =
+                folders.canRename(old.getParent(), top) ? top : scratchFor(old.getParent());
+            return new Move(old, Folders.child(scratch, "old-" + names++ + "-" + old.getName()));
+          });
     }
   }
 
   /** Empties a table's or partition's folder, but for the tables and partitions inside it. */
   public void clear(Path folder) {
-    clear(folder, true);
+    clear(folder, site.ownership()::isTaken);
   }
 
-  void clear(Path folder, boolean sparingTables) {
-    if (claims.holdsRoot(folder)) {
+  void clear(Path folder, Predicate<Path> spared) {
+    if (site.ownership().holdsRoot(folder)) {
       throw Errors.refused("Cannot overwrite " + folder, "it holds the warehouse or a database");
     }
     List<Path> files = new ArrayList<>();
-    collect(folders.qualified(folder), sparingTables, files);
+    collect(folders.qualified(folder), spared, files);
     remove(folder, files);
   }
 
-  private void collect(Path folder, boolean sparingTables, List<Path> files) {
+  private void collect(Path folder, Predicate<Path> spared, List<Path> files) {
     for (FileStatus entry : folders.list(folder)) {
       Path path = entry.getPath();
       String name = path.getName();
-      if (name.startsWith(".") || name.equals("_SUCCESS") || name.equals("_temporary")) {
+      if (name.startsWith(".") || name.equals("_SUCCESS")) {
         continue;
-      }
-      if (!entry.isDirectory() || Folders.isHidden(path) || folders.isLink(path)) {
-        // Summaries and logs describe the old files, and go with them.
+      } else if (entry.isDirectory() && Folders.isHidden(path)) {
+        // No query of this table reads it, so nothing replaces it.
+        if (LOGS.contains(name)) {
+          files.add(path);
+        }
+      } else if (!entry.isDirectory() || folders.isLink(path)) {
         files.add(path);
-      } else if (!sparingTables || !claims.isTaken(path)) {
-        collect(path, sparingTables, files);
+      } else if (!spared.test(path)) {
+        collect(path, spared, files);
         emptied.add(path);
       }
     }
@@ -173,7 +234,13 @@ public final class Commit implements AutoCloseable {
   }
 
   void concern(Path folder) {
+    SharedJournal.requireOutside(folder);
     folderKeys.add(folders.key(folder));
+  }
+
+  void concern(CatalogTable table) {
+    concern(new Path(table.location()));
+    tables.add(table);
   }
 
   void then(Step step) {
@@ -185,8 +252,10 @@ public final class Commit implements AutoCloseable {
     afterwards.add(work);
   }
 
-  /** Renews the sizes that Hive keeps with a table of its formats, or with these partitions. */
+  /** Says which table gets other files, and which of its partitions if it has any. */
   public void measure(CatalogTable table, List<CatalogTablePartition> partitions) {
+    concern(table);
+    afterwards(() -> new Presence(site, table).noteArrival());
     if (new TableDraft(table).isHiveFormat()) {
       afterwards(() -> FileSizes.renew(site, Name.of(table), partitions));
     }
@@ -194,11 +263,18 @@ public final class Commit implements AutoCloseable {
 
   /** On return the write is on disk; on failure nothing has changed. */
   public void apply() {
+    apply(this::runSteps);
+  }
+
+  /** For a drop that is a single change to the catalog, and so needs no steps. */
+  void apply(Runnable change) {
     // An interrupt would break file operations half way.
     boolean interrupted = Thread.interrupted();
     try {
-      runSteps();
+      transaction.addDiscards(discards);
+      change.run();
       applied = true;
+      transaction.confirmDrops();
       afterwards.forEach(Commit::attempt);
     } finally {
       if (interrupted) {
@@ -209,12 +285,13 @@ public final class Commit implements AutoCloseable {
 
   private void runSteps() {
     try {
-      transaction.run(steps(), folderKeys);
+      transaction.run(
+          steps(), folderKeys, record -> journal.noticesOf(record, folders, place.get(), tables));
     } catch (Throwable failure) {
       try {
         transaction.rollBack();
       } catch (Throwable alsoFailed) {
-        commits.keepUnsettled(transaction);
+        recovery.keep(transaction);
         failure.addSuppressed(alsoFailed);
       }
       throw failure;
@@ -224,7 +301,7 @@ public final class Commit implements AutoCloseable {
   private List<Step> steps() {
     // A link to a partition's folder stays if it is emptied from the inside.
     Set<Path> holders = new HashSet<>();
-    removals.keySet().forEach(file -> withParents(file.getParent()).forEach(holders::add));
+    removals.keySet().forEach(file -> Folders.withParents(file.getParent()).forEach(holders::add));
     removals.keySet().removeAll(holders);
     List<Step> steps = new ArrayList<>(removals.values());
     Set<Path> seen = new HashSet<>();
@@ -241,14 +318,10 @@ public final class Commit implements AutoCloseable {
   private void addMissing(Path folder, Set<Path> seen, List<Step> steps) {
     if (seen.add(folder)
         && !folder.isRoot()
-        && (!folders.isFolder(folder) || withParents(folder).anyMatch(removals::containsKey))) {
+        && (!folders.isFolder(folder) || Folders.withParents(folder).anyMatch(removals::containsKey))) {
       addMissing(folder.getParent(), seen, steps);
       steps.add(new FileSteps.MakeFolder(folder));
     }
-  }
-
-  static Stream<Path> withParents(Path path) {
-    return Stream.iterate(path, Objects::nonNull, Path::getParent);
   }
 
   private static void attempt(Runnable work) {
@@ -259,11 +332,11 @@ public final class Commit implements AutoCloseable {
     }
   }
 
-  /** Removes staged and replaced files. Needs no lock. */
+  /** Removes staged, replaced and dropped files. Needs no lock. */
   @Override
   public void close() {
     if (!transaction.isInDoubt()) {
-      commits.finish(transaction);
+      Recovery.finish(transaction);
     }
     if (applied) {
       givenUp.forEach(folder -> attempt(() -> folders.deleteIfEmpty(folder)));

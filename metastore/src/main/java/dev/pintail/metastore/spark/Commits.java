@@ -1,65 +1,58 @@
 package dev.pintail.metastore.spark;
 
-import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.Path;
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import org.apache.hadoop.conf.Configuration;
+import java.util.function.Consumer;
+import java.time.Duration;
+import java.util.List;
+import org.apache.hadoop.fs.Path;
+import java.util.function.Supplier;
 
-/** Begins the commits of one catalog, and settles those that a crash or an error left in doubt. */
+/** Begins the commits of one catalog, and says whether a table's files are fit for use. */
 public final class Commits {
-  private static final Logger LOG = LoggerFactory.getLogger(Commits.class);
+  /** A look at a remote store takes a round trip, so a query reuses a recent one. */
+  private static final Duration REMOTE_LOOK_LASTS = Duration.ofSeconds(2);
 
   /** Lets the engine lock a table while LOAD DATA publishes its files. */
   public interface LoadGuard {
     void around(CatalogTable table, boolean overwrite, Runnable publish);
   }
 
-  private final JournaledCatalog catalog;
+  private final Site site;
   private final Folders folders;
-  private final Claims claims;
-  private final java.nio.file.Path journalFolder;
-  private final Set<Transaction> unsettled = ConcurrentHashMap.newKeySet();
+  private final Journal journal;
+  private final Recovery recovery;
+  private final Cache<Path, Boolean> lookedAt =
+      CacheBuilder.newBuilder().expireAfterWrite(REMOTE_LOOK_LASTS).build();
   private volatile LoadGuard loadGuard = (table, overwrite, publish) -> publish.run();
 
-  Commits(
-      JournaledCatalog catalog, Folders folders, Claims claims, java.nio.file.Path journalFolder) {
-    this.catalog = catalog;
-    this.folders = folders;
-    this.claims = claims;
-    this.journalFolder = journalFolder;
+  Commits(Site site, Journal journal, Recovery recovery) {
+    this.site = site;
+    this.folders = site.folders();
+    this.journal = journal;
+    this.recovery = recovery;
   }
 
-  /** A file system that is out of reach delays only the tables on it, and not the start. */
-  void recover() {
-    List<JournalFile> files = JournalFile.abandoned(journalFolder);
-    try {
-      files.forEach(f -> unsettled.add(Transaction.resume(new Step.Site(folders, catalog), f)));
-    } catch (RuntimeException e) {
-      files.forEach(JournalFile::close);
-      throw e;
-    }
-    for (Transaction transaction : unsettled) {
-      try {
-        undo(transaction);
-      } catch (Exception e) {
-        LOG.error("The interrupted write in {} cannot be undone yet", transaction, e);
-      }
-    }
-  }
-
-  public Commit begin() {
-    return begin(folders.conf());
+  /** A write into a folder, which need not exist yet. */
+  public Commit begin(Path folder) {
+    return begin(folder, folders.conf());
   }
 
   /** {@code conf} holds the session's and the table's settings for file systems. */
-  public Commit begin(Configuration conf) {
-    Step.Site site = new Step.Site(new Folders(conf), catalog);
-    return new Commit(
-        this, site, claims, new Transaction(site, () -> JournalFile.create(journalFolder)));
+  public Commit begin(Path folder, Configuration conf) {
+    Site session = site.with(conf);
+    Path qualified = session.folders().qualified(folder);
+    recovery.settle(session, qualified);
+    return new Commit(session, journal, recovery, qualified, false);
+  }
+
+  /** A change that moves or deletes the folder itself. */
+  Commit beginAround(Path folder) {
+    Path qualified = folders.qualified(folder);
+    recovery.settle(site, qualified);
+    return new Commit(site, journal, recovery, qualified, true);
   }
 
   /** The same for every spelling of a folder, and a prefix of the keys of those inside it. */
@@ -87,52 +80,37 @@ public final class Commits {
     return loadGuard;
   }
 
-  /**
-   * Undoes a half-made write to this folder, or refuses its use until that is possible.
-   *
-   * @return whether there was one
-   */
-  public boolean settle(String folderKey) {
-    boolean found = false;
-    for (Transaction transaction : unsettled) {
-      if (transaction.concerns(folderKey)) {
-        found = true;
-        try {
-          undo(transaction);
-        } catch (Exception e) {
-          throw Errors.refused(
-              "The interrupted write in " + transaction + " cannot be undone yet", e.toString());
-        }
+  /** The listener hears the keys of the folders in which an unfinished write was undone. */
+  public void onUndo(Consumer<List<String>> listener) {
+    recovery.onUndo(listener);
+  }
+
+  /** Undoes a known half-made write to this folder, or refuses its use until that is possible. */
+  public void settle(String folderKey) {
+    recovery.settle(folderKey);
+  }
+
+  /** The same for other servers' writes. {@code conf} is asked for remote folders only. */
+  public void settleOthers(Path folder, Supplier<Configuration> conf) {
+    if (journal.isShared() && lookedAt.getIfPresent(folder) == null) {
+      recovery.settle(siteFor(folder, conf), folder);
+      if (!folders.isLocal(folder)) {
+        lookedAt.put(folder, true);
       }
     }
-    return found;
   }
 
-  private synchronized void undo(Transaction transaction) {
-    if (unsettled.contains(transaction)) {
-      transaction.rollBack();
-      unsettled.remove(transaction);
-      finish(transaction);
-    }
+  /** {@code conf} is asked for remote folders only. */
+  public Presence presenceOf(CatalogTable table, Supplier<Configuration> conf) {
+    return new Presence(siteFor(new Path(table.location()), conf), table);
   }
 
-  void keepUnsettled(Transaction transaction) {
-    unsettled.add(transaction);
-  }
-
-  void finish(Transaction transaction) {
-    try {
-      transaction.finish();
-    } catch (Exception e) {
-      LOG.warn("The next start will remove what is left of the write in {}", transaction, e);
-    } finally {
-      transaction.abandon();
-    }
+  private Site siteFor(Path folder, Supplier<Configuration> conf) {
+    return folders.isLocal(folder) ? site : site.with(conf.get());
   }
 
   /** Leaves what is still in doubt to the next start. */
-  public synchronized void close() {
-    unsettled.forEach(Transaction::abandon);
-    unsettled.clear();
+  public void close() {
+    recovery.close();
   }
 }

@@ -52,9 +52,7 @@ final class Databases {
 
   void create(CatalogDatabase database, boolean ignoreIfExists) {
     Name.requireFitForFolder(database.name());
-    context
-        .changes()
-        .commit(
+    store.transaction(
             () -> {
               if (find(database.name()).isEmpty()) {
                 insert(database);
@@ -67,9 +65,7 @@ final class Databases {
 
   /** A new location applies to tables created from now on. */
   void alter(CatalogDatabase database) {
-    context
-        .changes()
-        .commit(
+    store.transaction(
             () -> {
               CatalogDatabase old = get(database.name());
               deleteRow(old.name());

@@ -1,5 +1,10 @@
 package dev.pintail.metastore.spark;
 
+import java.util.Collection;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
+import java.util.HashMap;
+import java.util.Optional;
+
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -34,12 +39,14 @@ public final class Delivery {
 
   private final Commit commit;
   private final Folders folders;
-  private final JournaledCatalog catalog;
+  private final ExternalCatalog catalog;
   private final Target target;
   private final Replacing replacing;
 
   /** By partition values, of which a table without partitions has none. */
   private final Map<List<String>, List<Path>> arrivals = new LinkedHashMap<>();
+
+  private @Nullable Map<String, CatalogTablePartition> partitionsByFolder;
 
   public Delivery(Commit commit, Target target, Replacing replacing) {
     this.commit = commit;
@@ -129,7 +136,7 @@ public final class Delivery {
   }
 
   private static boolean isUnder(Path file, Set<Path> folders) {
-    return Commit.withParents(file).anyMatch(folders::contains);
+    return Folders.withParents(file).anyMatch(folders::contains);
   }
 
   private Set<DataFile> filesIn(Set<Path> roots) {
@@ -148,7 +155,13 @@ public final class Delivery {
   public void plan(boolean inheritFormat) {
     Map<List<String>, CatalogTablePartition> existing = existing();
     CatalogTable table = target.table();
-    replacedFolders(existing).forEach(folder -> commit.clear(folder, table != null));
+    Predicate<Path> spared = spared(existing.values());
+    replacedFolders(existing).forEach(folder -> commit.clear(folder, spared));
+    if (target.tracked()) {
+      arrivals.keySet().stream()
+          .filter(values -> !existing.containsKey(values))
+          .forEach(values -> requireUnused(target.defaultFolder(values), existing.values()));
+    }
     List<CatalogTablePartition> written = deliver(existing, inheritFormat);
     if (table == null) {
       return;
@@ -173,6 +186,49 @@ public final class Delivery {
     commit.measure(table, written);
   }
 
+  /** The folders inside a replaced one that hold somebody else's rows. */
+  private Predicate<Path> spared(Collection<CatalogTablePartition> replaced) {
+    Ownership ownership = commit.site().ownership();
+    if (target.table() == null) {
+      // To a query by path, such a folder is a partition whatever the catalog says.
+      return folder -> !folder.getName().contains("=") && ownership.isTaken(folder);
+    }
+    Set<Path> expected = new HashSet<>();
+    replaced.forEach(p -> Folders.withParents(new Path(p.location())).forEach(expected::add));
+    return folder ->
+        ownership.isTaken(folder)
+            || (target.tracked() && !expected.contains(folder) && holderOf(folder).isPresent());
+  }
+
+  /** A partition that was renamed without its folder keeps the one of its old values. */
+  private void requireUnused(Path folder, Collection<CatalogTablePartition> written) {
+    if (!folders.isFolder(folder)) {
+      return;
+    }
+    Optional<CatalogTablePartition> holder =
+        holderOf(folder)
+            .filter(other -> replacing == Replacing.NOTHING || !written.contains(other));
+    if (holder.isPresent()) {
+      throw Errors.refused(
+          "Cannot make a partition in " + folder,
+          "that folder holds the rows of the partition %s. Add the new one first, with a LOCATION"
+              .formatted(Scala.copy(holder.get().spec())));
+    }
+  }
+
+  /** Lists all of the table's partitions, which few writes need. */
+  private Optional<CatalogTablePartition> holderOf(Path folder) {
+    if (partitionsByFolder == null) {
+      Map<String, CatalogTablePartition> all = new HashMap<>();
+      for (CatalogTablePartition partition :
+          commit.site().entries().partitions(Name.of(Objects.requireNonNull(target.table())))) {
+        all.put(folders.key(new Path(partition.location())), partition);
+      }
+      partitionsByFolder = all;
+    }
+    return Optional.ofNullable(partitionsByFolder.get(folders.key(folder)));
+  }
+
   /** Adds the steps that create the target's table, in the place of {@code old} if there is one. */
   public void planNewTable(@Nullable CatalogTable old) {
     CatalogTable table = Objects.requireNonNull(target.table());
@@ -186,18 +242,19 @@ public final class Delivery {
       commit.clear(target.folder());
     }
     List<CatalogTablePartition> partitions = deliver(Map.of(), true);
+    commit.concern(table);
     commit.then(new CatalogSteps.SetTable(before, new CatalogSteps.Entry(table, partitions)));
   }
 
   /** Files that are external or shared stay, unless they are where the new table will be. */
   private void retire(CatalogSteps.Entry old, Path oldFolder) {
     String newKey = folders.key(target.folder());
-    boolean managed = old.table().tableType().equals(CatalogTableType.MANAGED());
+    boolean managed = commit.site().entries().ownsFiles(old.table());
     Predicate<Path> goes =
         folder ->
             folders.key(folder).startsWith(newKey)
-                || (managed && commit.claims().belongsOnlyTo(Name.of(old.table()), folder));
-    commit.concern(oldFolder);
+                || (managed && commit.site().ownership().belongsOnlyTo(Name.of(old.table()), folder));
+    commit.concern(old.table());
     if (managed && goes.test(oldFolder)) {
       commit.clear(oldFolder);
       if (!folders.key(oldFolder).equals(newKey)) {
@@ -233,7 +290,7 @@ public final class Delivery {
 
   /** A partition may lie on another file system than its table. */
   private Path withinReach(Path file, Path folder) {
-    if (folders.canRename(file, folder)) {
+    if (folders.canRename(file.getParent(), folder)) {
       return file;
     }
     Path copy = Folders.child(commit.newStagingFolder(folder), file.getName());

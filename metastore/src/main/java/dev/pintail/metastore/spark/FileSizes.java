@@ -32,7 +32,7 @@ final class FileSizes {
   }
 
   /** After a write, to the partitions if the table has any. */
-  static void renew(Step.Site site, Name name, List<CatalogTablePartition> partitions) {
+  static void renew(Site site, Name name, List<CatalogTablePartition> partitions) {
     TableDraft table = new TableDraft(site.catalog().getTable(name.database(), name.name()));
     if (table.partitionColumns.isEmpty()) {
       forgetCounts(table.hiddenProperties);
@@ -55,6 +55,10 @@ final class FileSizes {
         partition.createTime(),
         partition.lastAccessTime(),
         Option.empty());
+  }
+
+  static void copy(Map<String, String> from, Map<String, String> to) {
+    PROPERTIES.forEach(key -> to.compute(key, (any, old) -> from.get(key)));
   }
 
   /** Row counts given by hand no longer hold once files are loaded. */

@@ -5,45 +5,9 @@ import java.util.List;
 import java.util.Set;
 import org.apache.hadoop.fs.Path;
 
-/** The steps that change files. */
+/** The steps that make and remove folders. */
 final class FileSteps {
   private FileSteps() {}
-
-  /** A rename within one file system, to a name that nothing had before the commit. */
-  record Move(Path source, Path target) implements Step {
-    @Override
-    public void apply(Site site) {
-      site.folders().move(source, target);
-    }
-
-    @Override
-    public void undo(Site site) {
-      Folders folders = site.folders();
-      if (!folders.exists(target)) {
-        return;
-      } else if (!folders.exists(source)) {
-        folders.move(target, source);
-      } else if (Commit.isScratch(source) || Commit.isScratch(target)) {
-        // An object store renames by copying, and had not yet deleted the original.
-        folders.delete(target, true);
-      } else {
-        // Somebody has put another file where the loaded one came from.
-        Path origin = source.getParent();
-        folders.move(
-            target, Folders.child(origin, claimName(source.getName(), folders.names(origin))));
-      }
-    }
-
-    @Override
-    public List<Path> touched() {
-      return List.of(source.getParent(), target.getParent());
-    }
-
-    @Override
-    public ObjectNode encode() {
-      return Step.of("move").put("from", Json.text(source)).put("to", Json.text(target));
-    }
-  }
 
   record MakeFolder(Path folder) implements Step {
     @Override
@@ -76,7 +40,10 @@ final class FileSteps {
 
     @Override
     public void undo(Site site) {
-      site.folders().create(folder);
+      // Made on storage that is away, it would pass for what it should hold.
+      if (!site.folders().isLocal(folder) || site.folders().isFolder(folder.getParent())) {
+        site.folders().create(folder);
+      }
     }
 
     @Override

@@ -1,5 +1,13 @@
 package dev.pintail.metastore.spark;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.commons.io.IOUtils;
+import java.io.InputStream;
+import java.nio.file.NoSuchFileException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+
 import dev.pintail.metastore.store.Disk;
 import dev.pintail.metastore.store.Keys;
 import java.io.FileNotFoundException;
@@ -59,6 +67,10 @@ final class Folders {
     return Optional.empty();
   }
 
+  static Stream<Path> withParents(Path path) {
+    return Stream.iterate(path, Objects::nonNull, Path::getParent);
+  }
+
   /** Unlike {@code new Path(folder, name)}, takes a name with a colon for what it is. */
   static Path child(Path folder, String name) {
     return new Path(folder, new Path(null, null, "./" + name));
@@ -68,7 +80,7 @@ final class Folders {
   String key(Path path) {
     URI uri = path.toUri();
     List<String> parts = new ArrayList<>(List.of(fileSystemOf(path)));
-    String absolute = isLocal(path) ? real(local(path)).toString() : uri.getPath();
+    String absolute = isLocal(path) ? LocalDisk.real(local(path)).toString() : uri.getPath();
     Stream.of(absolute.split("/")).filter(part -> !part.isEmpty()).forEach(parts::add);
     String key = Keys.of(parts);
     if (key.length() >= Keys.MAX_LENGTH) {
@@ -89,18 +101,23 @@ final class Folders {
         : scheme + ":" + Name.fold(authority).replaceFirst(":\\d+$", "");
   }
 
-  /** Whether a file can reach a folder, which need not exist yet, without being copied. */
-  boolean canRename(Path file, Path folder) {
-    return fileSystemOf(file).equals(fileSystemOf(folder))
-        && (!isLocal(file)
-            || run("find", file, fs -> deviceOf(local(file)).equals(deviceOf(local(folder)))));
+  /** Where a path is once the folder {@code from} is at {@code to}, if it lies in that folder. */
+  Optional<Path> rebased(Path path, Path from, Path to) {
+    String key = key(path);
+    String prefix = key(from);
+    return key.startsWith(prefix)
+        ? Optional.of(Keys.parts(key.substring(prefix.length())).stream().reduce(to, Folders::child, (one, other) -> other))
+        : Optional.empty();
   }
 
-  private static Object deviceOf(java.nio.file.Path path) throws IOException {
-    java.nio.file.Path parent = path.getParent();
-    return parent == null || Files.exists(path)
-        ? Files.getAttribute(path, "unix:dev")
-        : deviceOf(parent);
+  boolean onOneFileSystem(Path one, Path other) {
+    return fileSystemOf(one).equals(fileSystemOf(other));
+  }
+
+  /** Whether files get from one folder to another, which need not exist yet, by a rename. */
+  boolean canRename(Path from, Path to) {
+    return onOneFileSystem(from, to)
+        && (!isLocal(from) || run("find", from, fs -> LocalDisk.onOneMount(local(from), local(to))));
   }
 
   boolean renamesAtomically(Path path) {
@@ -115,6 +132,23 @@ final class Folders {
     return isLocal(path)
         ? Files.isDirectory(local(path))
         : run("find", path, fs -> fs.exists(path) && fs.getFileStatus(path).isDirectory());
+  }
+
+  /** Whether it is a local folder with nothing in it, as a mount point is without its disk. */
+  boolean isBare(Path folder) {
+    return isLocal(folder) && run("list", folder, fs -> LocalDisk.isEmptyFolder(local(folder)));
+  }
+
+  boolean seemsAway(Path folder) {
+    return isLocal(folder) && (!isFolder(folder) || isBare(folder));
+  }
+
+  FileStatus status(Path path) {
+    return run("find", path, fs -> fs.getFileStatus(path));
+  }
+
+  FsPermission permissionOfFolders() {
+    return FsPermission.getDirDefault().applyUMask(FsPermission.getUMask(conf));
   }
 
   Set<String> names(Path folder) {
@@ -138,12 +172,7 @@ final class Folders {
         folder,
         fs -> {
           if (isLocal(folder)) {
-            // Hadoop would start a chmod process for each folder.
-            boolean missing = !Files.isDirectory(local(folder));
-            if (missing) {
-              Files.createDirectories(local(folder));
-            }
-            return missing;
+            return LocalDisk.createFolder(local(folder), permissionOfFolders());
           }
           boolean missing = !fs.exists(folder) || !fs.getFileStatus(folder).isDirectory();
           require(!missing || fs.mkdirs(folder));
@@ -188,13 +217,48 @@ final class Folders {
         .toList();
   }
 
-  /** Never replaces the target. */
+  /** Hidden ones too. A file gives itself. */
+  List<FileStatus> filesUnder(Path folder) {
+    return list(folder).stream()
+        .flatMap(
+            entry -> entry.isDirectory() ? filesUnder(entry.getPath()).stream() : Stream.of(entry))
+        .toList();
+  }
+
+  boolean haveSameContent(Path one, Path other) {
+    return !isFolder(one)
+        && !isFolder(other)
+        && status(one).getLen() == status(other).getLen()
+        && run(
+            "read",
+            one,
+            fs -> {
+              try (InputStream first = fs.open(one);
+                  InputStream second = fs.open(other)) {
+                return IOUtils.contentEquals(first, second);
+              }
+            });
+  }
+
+  /** Never replaces the target, and on a local disk never copies. */
   void move(Path source, Path target) {
     create(target.getParent());
     run(
         "move " + source + " to",
         target,
-        fs -> require(!fs.exists(target) && fs.rename(source, target)));
+        fs -> {
+          require(!fs.exists(target));
+          if (!isLocal(target)) {
+            return require(fs.rename(source, target));
+          }
+          java.nio.file.Path checksum = LocalDisk.checksumOf(local(source));
+          Files.deleteIfExists(LocalDisk.checksumOf(local(target)));
+          LocalDisk.rename(local(source), local(target));
+          if (fs.exists(child(source.getParent(), String.valueOf(checksum.getFileName())))) {
+            LocalDisk.rename(checksum, LocalDisk.checksumOf(local(target)));
+          }
+          return true;
+        });
   }
 
   void copy(Path source, Path target) {
@@ -217,19 +281,72 @@ final class Folders {
   }
 
   boolean deleteIfEmpty(Path folder) {
-    return isFolder(folder)
-        && list(folder).isEmpty()
-        && run("delete", folder, fs -> fs.delete(folder, false));
+    return run(
+        "delete",
+        folder,
+        fs ->
+            isLocal(folder)
+                ? LocalDisk.deleteIfEmpty(local(folder))
+                : isFolder(folder) && list(folder).isEmpty() && fs.delete(folder, false));
+  }
+
+  /** Deletes a folder that holds nothing but other such folders. */
+  boolean deleteIfWithoutFiles(Path folder) {
+    return filesUnder(folder).isEmpty()
+        && list(folder).stream().allMatch(inner -> deleteIfWithoutFiles(inner.getPath()))
+        && deleteIfEmpty(folder);
   }
 
   /** Creates an empty file, or gives one the current time. */
   void touch(Path file) {
-    run(
+    write(file, "", FsPermission.getFileDefault().applyUMask(FsPermission.getUMask(conf)));
+  }
+
+  /** Writes a small file, and the folders above it, for this account alone to read. */
+  void writePrivate(Path file, String text, boolean durably) {
+    do {
+      create(file.getParent());
+      // Another write removes the folder when it has emptied it.
+    } while (!write(file, text, new FsPermission((short) 0600)));
+    if (durably) {
+      syncFile(file);
+      withParents(file.getParent()).limit(2).forEach(this::sync);
+    }
+  }
+
+  /** Returns false if the file's folder is missing. */
+  @CanIgnoreReturnValue
+  private boolean write(Path file, String text, FsPermission permission) {
+    return run(
         "create",
         file,
         fs -> {
-          (isLocal(file) ? Files.newOutputStream(local(file)) : fs.create(file, true)).close();
-          return true;
+          try (OutputStream out =
+              isLocal(file)
+                  ? Files.newOutputStream(local(file))
+                  : FileSystem.create(fs, file, permission)) {
+            if (isLocal(file)) {
+              LocalDisk.permit(local(file), permission);
+            }
+            out.write(text.getBytes(StandardCharsets.UTF_8));
+            return true;
+          } catch (NoSuchFileException e) {
+            return false;
+          }
+        });
+  }
+
+  /** Nothing if the file is gone, or is another account's. */
+  Optional<String> readIfAllowed(Path file) {
+    return run(
+        "read",
+        file,
+        fs -> {
+          try (InputStream in = fs.open(file)) {
+            return Optional.of(new String(in.readAllBytes(), StandardCharsets.UTF_8));
+          } catch (FileNotFoundException | org.apache.hadoop.security.AccessControlException e) {
+            return Optional.empty();
+          }
         });
   }
 
@@ -240,15 +357,7 @@ final class Folders {
           "sync",
           file,
           fs -> {
-            try (Stream<java.nio.file.Path> tree = Files.walk(local(file))) {
-              for (java.nio.file.Path path : tree.toList()) {
-                Disk.syncFile(path);
-              }
-            }
-            java.nio.file.Path checksum = local(file).resolveSibling("." + file.getName() + ".crc");
-            if (Files.exists(checksum)) {
-              Disk.syncFile(checksum);
-            }
+            LocalDisk.sync(local(file));
             return true;
           });
     }
@@ -287,21 +396,11 @@ final class Folders {
         Objects.requireNonNullElse(path.toUri().getScheme(), defaultFileSystem.getScheme()));
   }
 
-  private boolean isLocal(Path path) {
+  boolean isLocal(Path path) {
     return schemeOf(path).equals(LOCAL);
   }
 
-  private static java.nio.file.Path local(Path path) {
+  static java.nio.file.Path local(Path path) {
     return java.nio.file.Path.of(path.toUri().getPath()).toAbsolutePath();
-  }
-
-  /** Resolves links in the part of the path that exists. */
-  private static java.nio.file.Path real(java.nio.file.Path path) {
-    try {
-      return path.toRealPath();
-    } catch (IOException e) {
-      java.nio.file.Path parent = path.getParent();
-      return parent == null ? path : real(parent).resolve(path.getFileName());
-    }
   }
 }

@@ -11,13 +11,11 @@ import org.apache.spark.sql.catalyst.catalog.CatalogFunction;
 /** Reads and changes permanent functions. Spark packs a SQL function into the resources. */
 final class Functions {
   private final Store store;
-  private final Changes changes;
   private final Databases databases;
   private final Memo<Name, Optional<CatalogFunction>> memo;
 
   Functions(Context context, Databases databases) {
     this.store = context.store();
-    this.changes = context.changes();
     this.databases = databases;
     this.memo =
         new Memo<>(store, 512, found -> found.map(f -> Memo.decodedBytes(f.toString())).orElse(0));
@@ -44,11 +42,11 @@ final class Functions {
   }
 
   void create(Name name, CatalogFunction function) {
-    changes.commit(() -> insert(name, function));
+    store.transaction(() -> insert(name, function));
   }
 
   void alter(Name name, CatalogFunction function) {
-    changes.commit(
+    store.transaction(
         () -> {
           deleteRow(name);
           insert(name, function);
@@ -56,7 +54,7 @@ final class Functions {
   }
 
   void rename(Name from, Name to) {
-    changes.commit(
+    store.transaction(
         () -> {
           insert(to, get(from));
           deleteRow(from);
@@ -64,7 +62,7 @@ final class Functions {
   }
 
   void drop(Name name) {
-    changes.commit(() -> deleteRow(name));
+    store.transaction(() -> deleteRow(name));
   }
 
   void deleteRow(Name name) {

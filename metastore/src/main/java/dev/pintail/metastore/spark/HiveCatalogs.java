@@ -40,13 +40,20 @@ public final class HiveCatalogs {
       throw new MetastoreException("Cannot open the Hive metastore", e);
     }
     Folders folders = new Folders(hadoopConf);
-    Claims claims = Claims.ofRoots(folders, List.of(warehouse, journal.toUri()));
-    return recovered(new JournaledCatalog(catalog, folders, claims, journal));
+    HiveEntries entries = new HiveEntries(catalog, folders);
+    JournaledCatalog journaled =
+        new JournaledCatalog(
+            siteOf(entries, folders, warehouse, journal), new SharedJournal(journal, catalog));
+    journaled.addListener(entries.claims()::hear);
+    journaled.recover();
+    return journaled;
   }
 
-  private static JournaledCatalog recovered(JournaledCatalog catalog) {
-    catalog.commits().recover();
-    return catalog;
+  private static Site siteOf(Entries entries, Folders folders, URI warehouse, Path own) {
+    return new Site(
+        folders,
+        entries,
+        new Ownership(entries.claims(), folders, List.of(warehouse, own.toUri())));
   }
 
   /**
@@ -54,16 +61,23 @@ public final class HiveCatalogs {
    * its client. They get one that starts nothing.
    */
   public static JournaledCatalog disguise(
-      StoredCatalog catalog, SparkConf conf, Configuration hadoopConf, Path journal) {
-    return recovered(new Disguised(catalog, conf, hadoopConf, journal));
+      StoredCatalog catalog, SparkConf conf, Configuration hadoopConf, URI warehouse, Path folder) {
+    Folders folders = new Folders(hadoopConf);
+    Journal journal = new Journal(folder.resolve("journal"));
+    FirstFormat.convertFileActions(catalog.store(), folders, journal.home);
+    JournaledCatalog journaled =
+        new Disguised(
+            siteOf(catalog.entries(), folders, warehouse, folder), journal, conf, hadoopConf);
+    journaled.recover();
+    return journaled;
   }
 
   private static final class Disguised extends JournaledCatalog {
     private final SparkConf conf;
     private final Configuration hadoopConf;
 
-    Disguised(StoredCatalog catalog, SparkConf conf, Configuration hadoopConf, Path journal) {
-      super(catalog, new Folders(hadoopConf), catalog.claims(), journal);
+    Disguised(Site site, Journal journal, SparkConf conf, Configuration hadoopConf) {
+      super(site, journal);
       this.conf = conf;
       this.hadoopConf = hadoopConf;
     }

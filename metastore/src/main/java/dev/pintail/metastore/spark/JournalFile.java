@@ -1,34 +1,42 @@
 package dev.pintail.metastore.spark;
 
+import java.io.RandomAccessFile;
+import java.nio.file.AccessDeniedException;
+import java.util.concurrent.ConcurrentHashMap;
+import dev.pintail.metastore.store.Disk;
+import java.io.FileNotFoundException;
+import java.nio.file.Files;
+import java.io.IOException;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.LinkOption;
+import java.util.List;
+import dev.pintail.metastore.MetastoreException;
+import java.nio.file.NoSuchFileException;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Objects;
+import java.util.Optional;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Set;
+import java.util.stream.Stream;
+import java.util.UUID;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.pintail.metastore.MetastoreException;
-import dev.pintail.metastore.store.Disk;
-import java.io.IOException;
-import java.io.RandomAccessFile;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Optional;
-import java.util.Set;
-import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The record of one write: a JSON object on each line. Its process keeps it locked, so a file that
  * can be locked was left by a dead one.
  */
 final class JournalFile {
-  private static final int FORMAT = 1;
+  private static final int FORMAT = 2;
   private static final String ENDING = ".jsonl";
 
-  /** Closing any descriptor of a file drops this process's lock on it, so none is opened twice. */
-  private static final Set<Path> OPEN_HERE = ConcurrentHashMap.newKeySet();
+  /**
+   * Closing any descriptor of a file drops this process's lock on it, so none is opened twice. The
+   * names are unique, whereas a path has many spellings.
+   */
+  private static final Set<String> OPEN_HERE = ConcurrentHashMap.newKeySet();
 
   private final Path path;
 
@@ -37,85 +45,149 @@ final class JournalFile {
 
   private long length;
   private boolean nameIsDurable;
+  private boolean closed;
 
   private JournalFile(Path path, RandomAccessFile file) {
     this.path = path;
     this.file = file;
   }
 
-  static JournalFile create(Path folder) {
+  static JournalFile create(Path folder, Folders folders) {
     try {
-      if (!Files.isDirectory(folder)) {
-        Files.createDirectories(folder);
-        Disk.syncFolder(folder.resolve(".."));
+      while (true) {
+        Path path = folder.resolve(UUID.randomUUID() + ENDING);
+        try {
+          LocalDisk.createFolder(folder, folders.permissionOfFolders());
+          // Definitions of tables may hold secrets.
+          Files.createFile(
+              path, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+        } catch (NoSuchFileException removedByAnotherWrite) {
+          continue;
+        }
+        // Another process may take a file that is not yet locked for a dead one's.
+        Optional<JournalFile> created = take(path);
+        if (created.isPresent()) {
+          return created.get();
+        }
       }
-      JournalFile journal = null;
-      // A process that is starting may take a file that is not yet locked for a dead one's.
-      while (journal == null) {
-        journal = lock(folder.resolve(UUID.randomUUID() + ENDING));
-      }
-      return journal;
     } catch (IOException e) {
       throw failed(folder, e);
     }
   }
 
-  /** The files that no living process holds. */
-  static List<JournalFile> abandoned(Path folder) {
-    if (!Files.isDirectory(folder)) {
-      return List.of();
-    }
+  static List<Path> in(Path folder) {
     try (Stream<Path> files = Files.list(folder)) {
-      List<JournalFile> abandoned = new ArrayList<>();
-      for (Path path : files.filter(found -> found.toString().endsWith(ENDING)).toList()) {
-        Optional.ofNullable(lock(path)).ifPresent(abandoned::add);
-      }
-      return abandoned;
+      return files.filter(found -> found.toString().endsWith(ENDING)).toList();
+    } catch (NoSuchFileException none) {
+      return List.of();
     } catch (IOException e) {
       throw new MetastoreException("Cannot read the journal " + folder, e);
     }
   }
 
-  private static @Nullable JournalFile lock(Path path) throws IOException {
-    if (!OPEN_HERE.add(path)) {
-      return null;
+  static boolean isOpenHere(String name) {
+    return OPEN_HERE.contains(name);
+  }
+
+  /** The file, unless a living process holds it, it is gone, or it may not be written. */
+  static synchronized Optional<JournalFile> take(Path path) {
+    String name = String.valueOf(path.getFileName());
+    if (isOpenHere(name) || !Files.isRegularFile(path, LinkOption.NOFOLLOW_LINKS)) {
+      return Optional.empty();
     }
-    JournalFile journal = null;
-    boolean locked = false;
+    JournalFile record;
     try {
-      journal = new JournalFile(path, new RandomAccessFile(path.toFile(), "rw"));
-      locked = journal.file.getChannel().tryLock() != null && Files.exists(path);
-      return locked ? journal : null;
-    } finally {
-      if (journal == null) {
-        OPEN_HERE.remove(path);
-      } else if (!locked) {
-        journal.close();
+      record = new JournalFile(path, new RandomAccessFile(path.toFile(), "rw"));
+    } catch (FileNotFoundException goneOrForbidden) {
+      return Optional.empty();
+    }
+    try {
+      if (record.file.getChannel().tryLock() != null && record.exists()) {
+        OPEN_HERE.add(name);
+        return Optional.of(record);
       }
+      record.file.close();
+      return Optional.empty();
+    } catch (IOException e) {
+      record.close();
+      throw failed(path, e);
+    }
+  }
+
+  /** The lines of another process's record, unless it is gone or may not be read. */
+  static synchronized Optional<List<JsonNode>> peek(Path path) {
+    if (isOpenHere(String.valueOf(path.getFileName()))) {
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(parse(new String(Files.readAllBytes(path), UTF_8), path));
+    } catch (NoSuchFileException | AccessDeniedException e) {
+      return Optional.empty();
+    } catch (IOException e) {
+      throw new MetastoreException("Cannot read the journal " + path, e);
     }
   }
 
   /** The complete lines. One that a crash cut short was never acted on. */
+  static List<JsonNode> parse(String text, Object source) {
+    try {
+      List<JsonNode> lines = completeLines(text).lines().map(Json::parse).toList();
+      int format = lines.isEmpty() ? FORMAT : lines.get(0).path("format").asInt();
+      if (format < 1 || format > FORMAT) {
+        throw new MetastoreException(
+            "It has format %d, and this version reads up to format %d.".formatted(format, FORMAT));
+      }
+      return lines;
+    } catch (MetastoreException e) {
+      throw new MetastoreException("Cannot read the journal " + source, e);
+    }
+  }
+
+  private static String completeLines(String text) {
+    return text.substring(0, text.lastIndexOf('\n') + 1);
+  }
+
   List<JsonNode> read() {
+    String text = completeLines(text());
+    length = text.getBytes(UTF_8).length;
+    return parse(text, path);
+  }
+
+  String text() {
     try {
       byte[] bytes = new byte[Math.toIntExact(file.length())];
       file.seek(0);
       file.readFully(bytes);
-      int end = bytes.length;
-      while (end > 0 && bytes[end - 1] != '\n') {
-        end--;
-      }
-      length = end;
-      List<JsonNode> lines = new String(bytes, 0, end, UTF_8).lines().map(Json::parse).toList();
-      int format = lines.isEmpty() ? FORMAT : lines.get(0).path("format").asInt();
-      if (format != FORMAT) {
-        throw new MetastoreException(
-            "It has format %d, and this version reads format %d.".formatted(format, FORMAT));
-      }
-      return lines;
-    } catch (IOException | MetastoreException e) {
+      return new String(bytes, UTF_8);
+    } catch (IOException e) {
       throw new MetastoreException("Cannot read the journal " + path, e);
     }
+  }
+
+  Path path() {
+    return path;
+  }
+
+  boolean exists() {
+    return Files.exists(path);
+  }
+
+  /** Whoever can write to a table's folder could leave a record there. A mount may map owners. */
+  boolean isOfThisAccount() {
+    try {
+      Path probe = Files.createTempFile(folder(), "owner", null);
+      try {
+        return Files.getOwner(probe).equals(Files.getOwner(path));
+      } finally {
+        Files.delete(probe);
+      }
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private Path folder() {
+    return Objects.requireNonNull(path.getParent());
   }
 
   /** Adds a line, in the place of whatever a failed append left. */
@@ -130,7 +202,8 @@ final class JournalFile {
       if (durably) {
         file.getFD().sync();
         if (!nameIsDurable) {
-          Disk.syncFolder(path.resolveSibling("."));
+          Disk.syncFolder(folder());
+          Disk.syncFolder(folder().resolve(".."));
           nameIsDurable = true;
         }
       }
@@ -155,6 +228,10 @@ final class JournalFile {
   void delete() {
     try {
       Files.deleteIfExists(path);
+      close();
+      if (folder().endsWith(SharedJournal.FOLDER)) {
+        LocalDisk.deleteIfEmpty(folder());
+      }
     } catch (IOException e) {
       throw failed(path, e);
     } finally {
@@ -163,12 +240,16 @@ final class JournalFile {
   }
 
   void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
     try {
       file.close();
     } catch (IOException e) {
       throw failed(path, e);
     } finally {
-      OPEN_HERE.remove(path);
+      OPEN_HERE.remove(String.valueOf(path.getFileName()));
     }
   }
 

@@ -1,5 +1,11 @@
 package dev.pintail.metastore.spark;
 
+import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.net.URI;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.Lock;
@@ -19,20 +25,35 @@ import org.jspecify.annotations.Nullable;
 import scala.collection.immutable.Map;
 import scala.collection.immutable.Seq;
 
-/** Either catalog, with a journal under the changes that move a table's files. */
+/** Either catalog, with a journal under the changes that move or delete a table's files. */
 public class JournaledCatalog extends ExternalCatalogWithListener {
+  private static final Logger LOG = LoggerFactory.getLogger(JournaledCatalog.class);
+
+  private final Site site;
+  private final Entries entries;
+  private final Recovery recovery;
   private final Commits commits;
-  private final Loads loads = new Loads(this);
-  private final boolean hive;
+  private final Placement placement;
+  private final Renames renames;
+  private final Removals removals;
+  private final Loads loads;
 
-  /** Hides the moment between dropping a table's entry and creating its successor's. */
-  private final ReadWriteLock swaps = new ReentrantReadWriteLock();
+  JournaledCatalog(Site site, Journal journal) {
+    super(site.entries().catalog().unwrapped());
+    this.site = site;
+    this.entries = site.entries();
+    this.recovery = new Recovery(site, journal);
+    this.commits = new Commits(site, journal, recovery);
+    this.placement = new Placement(site);
+    this.renames = new Renames(site, commits, placement);
+    this.removals = new Removals(site, commits);
+    this.loads = new Loads(site, commits);
+  }
 
-  JournaledCatalog(
-      ExternalCatalog catalog, Folders folders, Claims claims, java.nio.file.Path journal) {
-    super(catalog);
-    this.hive = !(catalog instanceof StoredCatalog);
-    this.commits = new Commits(this, folders, claims, journal);
+  /** Call this once, before any use. */
+  void recover() {
+    entries.catalog().addListener(this::postToAll);
+    recovery.start();
   }
 
   public Commits commits() {
@@ -41,119 +62,183 @@ public class JournaledCatalog extends ExternalCatalogWithListener {
 
   /** Whether other programs can change it. */
   public boolean isHive() {
-    return hive;
+    return entries instanceof HiveEntries;
   }
 
-  Optional<CatalogTable> find(Name name) {
-    return databaseExists(name.database()) && tableExists(name.database(), name.name())
-        ? Optional.of(getTable(name.database(), name.name()))
-        : Optional.empty();
+  /** Whether a table's files go where it goes. Hive 4 calls such a table external. */
+  public boolean ownsFiles(CatalogTable table) {
+    return table.storage().locationUri().isDefined() && entries.ownsFiles(table);
   }
 
-  /** Drops a table's entry and keeps its files. */
-  void forget(CatalogTable table) {
-    TableDraft external = new TableDraft(table);
-    if (external.is(CatalogTableType.MANAGED())) {
-      external.type = CatalogTableType.EXTERNAL();
-      alterTable(external.build());
-    }
-    super.dropTable(table.database(), table.identifier().table(), true, false);
-  }
-
-  void unobserved(Runnable swap) {
-    holding(
-        swaps.writeLock(),
-        () -> {
-          swap.run();
-          return swap;
-        });
-  }
-
-  private static <T> T holding(Lock lock, Supplier<T> work) {
-    lock.lock();
-    try {
-      return work.get();
-    } finally {
-      lock.unlock();
-    }
+  /** Where a managed table of this name belongs. */
+  public URI folderFor(String db, String table) {
+    return placement.folderFor(new Name(db, table)).toUri();
   }
 
   @Override
   public boolean tableExists(String db, String table) {
-    return holding(swaps.readLock(), () -> super.tableExists(db, table));
+    recovery.tidy(db);
+    if (entries.betweenSwaps(() -> super.tableExists(db, table))) {
+      return true;
+    }
+    long undone = recovery.changes();
+    recovery.settle(new Name(db, table));
+    return recovery.changes() != undone && tableExists(db, table);
   }
 
   @Override
   public CatalogTable getTable(String db, String table) {
-    return holding(swaps.readLock(), () -> super.getTable(db, table));
+    recovery.tidy(db);
+    long undone = recovery.changes();
+    CatalogTable found = entries.betweenSwaps(() -> super.getTable(db, table));
+    recovery.tidy(found);
+    return recovery.changes() == undone ? Presence.hidingMark(found) : getTable(db, table);
   }
 
   @Override
   public Seq<CatalogTable> getTablesByName(String db, Seq<String> tables) {
-    return holding(swaps.readLock(), () -> super.getTablesByName(db, tables));
+    var found = Scala.list(browse(db, () -> super.getTablesByName(db, tables)));
+    return Scala.seq(found.stream().map(Presence::hidingMark).toList());
   }
 
   @Override
   public Seq<String> listTables(String db) {
-    return holding(swaps.readLock(), () -> super.listTables(db));
+    return browse(db, () -> super.listTables(db));
   }
 
   @Override
   public Seq<String> listTables(String db, String pattern) {
-    return holding(swaps.readLock(), () -> super.listTables(db, pattern));
+    return browse(db, () -> super.listTables(db, pattern));
+  }
+
+  private <T> T browse(String db, Supplier<T> listing) {
+    recovery.tidy(db);
+    return entries.betweenSwaps(listing);
+  }
+
+  @Override
+  public void createTable(CatalogTable table, boolean ignoreIfExists) {
+    TableDraft placed = new TableDraft(table);
+    if (placed.is(CatalogTableType.MANAGED()) && table.storage().locationUri().isEmpty()) {
+      Name.requireFitForFolder(placed.name.name());
+      recovery.settle(site, placement.usualFolder(placed.name));
+      placed.moveTo(placement.folderFor(placed.name));
+    }
+    if (!(ignoreIfExists && tableExists(placed.name.database(), placed.name.name()))) {
+      entries.createTable(placed.build(), ignoreIfExists);
+      takeFolderAsItIs(placed.build());
+    }
+  }
+
+  @Override
+  public void alterTable(CatalogTable table) {
+    var location = entries.find(Name.of(table)).map(old -> old.storage().locationUri());
+    super.alterTable(table);
+    if (!location.equals(Optional.of(table.storage().locationUri()))) {
+      takeFolderAsItIs(table);
+    }
+  }
+
+  /** A new location need not exist yet. */
+  private void takeFolderAsItIs(CatalogTable table) {
+    try {
+      if (table.storage().locationUri().isDefined()) {
+        new Presence(site, table).accept();
+      }
+    } catch (Exception e) {
+      // Only its data source may know what the location means, or have the keys to it.
+      LOG.debug("Cannot look for the folder of {}", Name.of(table), e);
+    }
   }
 
   @Override
   public void renameTable(String db, String oldName, String newName) {
-    Name name = new Name(db, oldName);
-    Path folder = folderThatHiveMoves(name);
-    Path newFolder =
-        folder == null
-            ? null
-            : new Path(new Path(getDatabase(db).locationUri()), Name.fold(newName));
-    if (folder == null || newFolder == null) {
+    Optional<CatalogTable> table =
+        withFolder(db, oldName).filter(old -> ownsFiles(old) || HiveEntries.followsName(old));
+    if (table.isEmpty()) {
       super.renameTable(db, oldName, newName);
       return;
     }
     postToAll(new RenameTablePreEvent(db, oldName, newName));
-    run(new HiveSteps.Rename(name, newName, folder, newFolder), folder);
+    renames.renameTable(table.get(), new Name(db, newName));
     postToAll(new RenameTableEvent(db, oldName, newName));
   }
 
   @Override
-  public void dropTable(String db, String table, boolean ignoreIfNotExists, boolean purge) {
-    Name name = new Name(db, table);
-    Path folder = folderThatHiveMoves(name);
-    if (folder == null) {
-      super.dropTable(db, table, ignoreIfNotExists, purge);
-      return;
+  public void dropTable(String db, String name, boolean ignoreIfNotExists, boolean purge) {
+    CatalogTable table = withFolder(db, name).orElse(null);
+    if (table != null && ownsFiles(table)) {
+      removals.dropTable(table, purge);
+    } else if (table != null
+        && HiveEntries.isPurged(table)
+        && !site.ownership().belongsOnlyTo(Name.of(table), new Path(table.location()))) {
+      entries.dropTable(Name.of(table));
+    } else {
+      super.dropTable(db, name, ignoreIfNotExists, purge);
     }
-    postToAll(new DropTablePreEvent(db, table));
-    run(new HiveSteps.Drop(name, folder, purge), folder);
-    postToAll(new DropTableEvent(db, table));
   }
 
-  /** Pintail's own catalog records its moves and deletions in its database. */
-  private @Nullable Path folderThatHiveMoves(Name name) {
-    if (!hive) {
-      return null;
+  private Optional<CatalogTable> withFolder(String db, String name) {
+    if (!databaseExists(db) || !tableExists(db, name)) {
+      return Optional.empty();
     }
     try {
-      return find(name)
-          .filter(table -> table.tableType().equals(CatalogTableType.MANAGED()))
-          .map(table -> new Path(table.location()))
-          .orElse(null);
+      return Optional.of(getTable(db, name)).filter(t -> t.storage().locationUri().isDefined());
     } catch (Exception unreadable) {
+      if (!(unreadable instanceof AnalysisException)) {
+        throw unreadable;
+      }
       // Hive can still drop a table that Spark cannot read.
-      return null;
+      return Optional.empty();
     }
   }
 
-  private void run(Step step, Path folder) {
-    try (Commit commit = commits.begin()) {
-      commit.concern(folder);
-      commit.then(step);
-      commit.apply();
+  @Override
+  public void dropDatabase(String db, boolean ignoreIfNotExists, boolean cascade) {
+    if (!ignoreIfNotExists || databaseExists(db)) {
+      removals.dropDatabase(db, cascade);
+    }
+  }
+
+  @Override
+  public void createPartitions(
+      String db, String table, Seq<CatalogTablePartition> parts, boolean ignoreIfExists) {
+    withFolder(db, table).ifPresent(this::requireFolder);
+    super.createPartitions(db, table, parts, ignoreIfExists);
+  }
+
+  @Override
+  public void dropPartitions(
+      String db,
+      String name,
+      Seq<Map<String, String>> specs,
+      boolean ignoreIfNotExists,
+      boolean purge,
+      boolean retainData) {
+    Optional<CatalogTable> table = withFolder(db, name);
+    table.ifPresent(this::requireFolder);
+    if (retainData || table.filter(this::ownsFiles).isEmpty()) {
+      super.dropPartitions(db, name, specs, ignoreIfNotExists, purge, retainData);
+    } else {
+      removals.dropPartitions(table.get(), Scala.list(specs), ignoreIfNotExists, purge);
+    }
+  }
+
+  @Override
+  public void renamePartitions(
+      String db, String name, Seq<Map<String, String>> specs, Seq<Map<String, String>> newSpecs) {
+    Optional<CatalogTable> table = withFolder(db, name).filter(this::ownsFiles);
+    if (table.isEmpty()) {
+      super.renamePartitions(db, name, specs, newSpecs);
+    } else {
+      renames.renamePartitions(table.get(), Scala.list(specs), Scala.list(newSpecs));
+    }
+  }
+
+  /** A remote store does not pass for empty when it is away, and may need a session's keys. */
+  private void requireFolder(CatalogTable table) {
+    if (site.folders().isLocal(new Path(table.location()))) {
+      new Presence(site, table).require();
     }
   }
 

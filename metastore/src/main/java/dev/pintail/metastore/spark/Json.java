@@ -70,7 +70,11 @@ final class Json {
   }
 
   static Path path(JsonNode node, String member) {
-    return new Path(URI.create(node.get(member).asText()));
+    return path(node.get(member));
+  }
+
+  static Path path(JsonNode text) {
+    return new Path(URI.create(text.asText()));
   }
 
   static Name name(JsonNode node) {

@@ -1,5 +1,9 @@
 package dev.pintail.metastore.spark;
 
+import java.util.stream.Collectors;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
+import java.util.Set;
+
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiConsumer;
@@ -10,10 +14,12 @@ import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 
 /** Publishes the files of LOAD DATA, all or nothing. */
 final class Loads {
-  private final JournaledCatalog catalog;
+  private final ExternalCatalog catalog;
+  private final Commits commits;
 
-  Loads(JournaledCatalog catalog) {
-    this.catalog = catalog;
+  Loads(Site site, Commits commits) {
+    this.catalog = site.catalog();
+    this.commits = commits;
   }
 
   /**
@@ -27,46 +33,63 @@ final class Loads {
         target,
         overwrite,
         inheritFormat,
-        (delivery, folders) -> {
+        (delivery, commit) -> {
+          Folders folders = commit.site().folders();
           for (Path file : filesOf(source, folders)) {
-            Path arrival = file;
-            if (keepSource
-                || !folders.canRename(file, target.folder())
-                || (overwrite && mayBeReplaced(file, target, folders))) {
-              arrival = Folders.child(delivery.newStagingFolder(), file.getName());
-              folders.copy(file, arrival);
+            List<FileStatus> parts = folders.filesUnder(file);
+            parts.forEach(part -> SharedJournal.requireOutside(part.getPath()));
+            boolean replaced = overwrite && mayBeReplaced(file, target, folders);
+            if (!keepSource && !replaced && folders.canRename(file.getParent(), target.folder())) {
+              delivery.add(target.fixed(), file);
+              continue;
             }
-            delivery.add(target.fixed(), arrival);
+            Path copy = Folders.child(delivery.newStagingFolder(), file.getName());
+            folders.copy(file, copy);
+            delivery.add(target.fixed(), copy);
+            if (!keepSource && !replaced) {
+              commit.afterwards(() -> deleteIfUnchanged(file, parts, folders));
+            }
           }
         });
+  }
+
+  /** What was copied counts as moved, so that the next load does not take it again. */
+  private static void deleteIfUnchanged(Path file, List<FileStatus> copied, Folders folders) {
+    if (versionsOf(folders.filesUnder(file)).equals(versionsOf(copied))) {
+      folders.delete(file, true);
+    }
+  }
+
+  private static Set<DataFile> versionsOf(List<FileStatus> files) {
+    return files.stream().map(DataFile::of).collect(Collectors.toSet());
   }
 
   /** The source has a level of {@code column=value} folders for each column that is not fixed. */
   void loadPartitions(Target target, Path source, boolean overwrite) {
     publish(
-        target, overwrite, true, (delivery, folders) -> delivery.addStaged(target.fixed(), source));
+        target, overwrite, true, (delivery, commit) -> delivery.addStaged(target.fixed(), source));
   }
 
   private void publish(
       Target target,
       boolean overwrite,
       boolean inheritFormat,
-      BiConsumer<Delivery, Folders> collect) {
+      BiConsumer<Delivery, Commit> collect) {
     CatalogTable table = Objects.requireNonNull(target.table());
-    Commits commits = catalog.commits();
-    try (Commit commit = commits.begin()) {
+    try (Commit commit = commits.begin(target.folder())) {
+      commit.requireFolder(table);
       Delivery delivery =
           new Delivery(
               commit, target, overwrite ? Delivery.Replacing.WRITTEN : Delivery.Replacing.NOTHING);
       // Copying may be slow, so it is done before others are locked out.
-      collect.accept(delivery, commit.site().folders());
+      collect.accept(delivery, commit);
       commits
           .loadGuard()
           .around(
               table,
               overwrite,
               () -> {
-                commits.settle(commits.folderKey(target.folder()));
+                commit.settle();
                 CatalogTable current =
                     catalog.getTable(table.database(), table.identifier().table());
                 if (!current.location().equals(table.location())) {

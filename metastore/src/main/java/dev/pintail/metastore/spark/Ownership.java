@@ -1,28 +1,26 @@
 package dev.pintail.metastore.spark;
 
-import static dev.pintail.metastore.store.FolderClaims.NO_TABLE;
-
-import dev.pintail.metastore.store.FolderClaims;
 import dev.pintail.metastore.store.Keys;
-import java.net.URI;
 import java.util.List;
-import org.apache.hadoop.fs.Path;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.jspecify.annotations.Nullable;
+import org.apache.hadoop.fs.Path;
+import java.net.URI;
 
 /** Decides which files a table may delete or move, given who else keeps files there. */
 final class Ownership {
   private static final Logger LOG = LoggerFactory.getLogger(Ownership.class);
 
-  private final FolderClaims claims;
+  private final Claims claims;
   private final Folders folders;
-  private final List<String> rootKeys;
+  private final List<Path> roots;
 
   /** The roots, like the folders of databases, belong to no table. */
-  Ownership(FolderClaims claims, Folders folders, List<URI> roots) {
+  Ownership(Claims claims, Folders folders, List<URI> roots) {
     this.claims = claims;
     this.folders = folders;
-    this.rootKeys = roots.stream().map(root -> folders.key(new Path(root))).toList();
+    this.roots = roots.stream().map(Path::new).toList();
   }
 
   /** Whether this is, or contains, the warehouse, the metastore or a database's folder. */
@@ -32,31 +30,41 @@ final class Ownership {
 
   /** Whether this is the folder of a table or partition. */
   boolean isTaken(Path folder) {
-    return claims.tableAt(folders.key(folder), NO_TABLE);
+    return claims.tableAt(folders.key(folder), null);
   }
 
   /** Whether anything in the catalog has this folder or one inside it. */
   boolean isClaimed(Path folder) {
     String key = folders.key(folder);
-    return holdsRoot(key) || claims.tableWithin(key, NO_TABLE);
+    return holdsRoot(key) || claims.tableWithin(key, null);
   }
 
   /** Whether no other table has files in this folder. */
-  boolean belongsOnlyTo(long table, Path folder) {
+  boolean belongsOnlyTo(Name table, Path folder) {
     String key = folders.key(folder);
     return !holdsRoot(key) && !claims.tableWithin(key, table) && !insideAnotherTable(key, table);
   }
 
   /** Whether no other table, and no second partition of this one, has files in this folder. */
-  boolean belongsToOnePartition(long table, Path folder) {
-    return belongsOnlyTo(table, folder) && !claims.severalPartitionsWithin(folders.key(folder));
+  boolean belongsToOnePartition(Name table, Path folder) {
+    return belongsOnlyTo(table, folder)
+        && !claims.severalPartitionsWithin(folders.key(folder), table);
   }
 
-  /** What may be deleted of the folder of a table or partition whose row is already gone. */
-  List<Path> removable(long table, Path folder) {
+  /** What would be left to delete of a table's folder if the table alone were dropped. */
+  List<Path> removableWith(Name table, Path folder) {
+    return removable(table, folder, table);
+  }
+
+  /** What may be deleted of the folder of a table or partition whose entry is already gone. */
+  List<Path> removableAfter(@Nullable Name table, Path folder) {
+    return removable(table, folder, null);
+  }
+
+  private List<Path> removable(@Nullable Name table, Path folder, @Nullable Name except) {
     String key = folders.key(folder);
     List<Path> removable =
-        holdsRoot(key) || insideAnotherTable(key, table) ? List.of() : unclaimed(folder);
+        holdsRoot(key) || insideAnotherTable(key, table) ? List.of() : unclaimed(folder, except);
     if (!removable.equals(List.of(folder))) {
       LOG.warn("Keeping files in {}, which another table or a database uses", folder);
     }
@@ -64,19 +72,16 @@ final class Ownership {
   }
 
   /** The path, or else the parts of it that no table or partition has. */
-  private List<Path> unclaimed(Path path) {
+  private List<Path> unclaimed(Path path, @Nullable Name except) {
     String key = folders.key(path);
-    if (!claims.tableWithin(key, NO_TABLE)) {
+    if (!claims.tableWithin(key, except)) {
       return List.of(path);
     }
-    if (claims.tableAt(key, NO_TABLE)) {
+    if (claims.tableAt(key, except)) {
       return List.of();
     }
     return folders.list(path).stream()
-        .flatMap(
-            entry ->
-                (entry.isDirectory() ? unclaimed(entry.getPath()) : List.of(entry.getPath()))
-                    .stream())
+        .flatMap(entry -> unclaimed(entry.getPath(), except).stream())
         .toList();
   }
 
@@ -95,11 +100,12 @@ final class Ownership {
   }
 
   private boolean holdsRoot(String key) {
-    return rootKeys.stream().anyMatch(root -> root.startsWith(key)) || claims.databaseWithin(key);
+    return roots.stream().anyMatch(root -> folders.key(root).startsWith(key))
+        || claims.databaseWithin(key);
   }
 
   /** A table laid over a whole database's folder does not own the tables in it. */
-  private boolean insideAnotherTable(String key, long table) {
+  private boolean insideAnotherTable(String key, @Nullable Name table) {
     List<String> parts = Keys.parts(key);
     for (int length = parts.size() - 1; length > 0; length--) {
       String above = Keys.of(parts.subList(0, length));

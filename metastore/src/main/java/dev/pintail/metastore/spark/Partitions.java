@@ -157,22 +157,14 @@ final class Partitions {
     }
   }
 
-  /** Points the partitions inside a table's folder at the place where that folder has moved. */
-  void followTable(StoredTable table, Path newFolder) {
-    if (table.definition().partitionColumnNames().isEmpty()) {
-      return;
-    }
-    List<String> oldFolder = Keys.parts(folders.key(table.folder()));
+  /** Points the partitions inside a folder at the place where that folder has moved. */
+  void follow(StoredTable table, Path from, Path to) {
     for (String key : store.partitions().keys(table.id(), "")) {
       CatalogTablePartition partition = stored(table, key).orElseThrow();
-      List<String> location = Keys.parts(folders.key(new Path(partition.location())));
-      if (Collections.indexOfSubList(location, oldFolder) == 0) {
-        Path moved = newFolder;
-        for (String step : location.subList(oldFolder.size(), location.size())) {
-          moved = Folders.child(moved, step);
-        }
+      Optional<Path> moved = folders.rebased(new Path(partition.location()), from, to);
+      if (moved.isPresent()) {
         delete(table, partition);
-        insert(table, relocated(partition, partition.spec(), moved));
+        insert(table, relocated(partition, partition.spec(), moved.get()));
       }
     }
   }

@@ -24,7 +24,10 @@ import scala.Option;
 import scala.collection.immutable.Map;
 import scala.collection.immutable.Seq;
 
-/** Spark's catalog interface over the store. Thread-safe; each change is all or nothing. */
+/**
+ * Spark's catalog interface over the store. Thread-safe; each change is all or nothing. It makes
+ * folders, but leaves moving and deleting files to the {@link JournaledCatalog} around it.
+ */
 public final class StoredCatalog implements ExternalCatalog {
   private final Databases databases;
   private final Tables tables;
@@ -33,47 +36,32 @@ public final class StoredCatalog implements ExternalCatalog {
   private final TableChanges tableChanges;
   private final PartitionChanges partitionChanges;
   private final Drops drops;
-  private final Context context;
+  private final Store store;
 
-  /** Finishes what a crash interrupted, and creates the default database if it is missing. */
-  public StoredCatalog(Store store, Configuration hadoopConf, URI warehouse, URI metastoreFolder) {
-    Folders folders = new Folders(hadoopConf);
-    Ownership ownership =
-        new Ownership(store.claims(), folders, List.of(warehouse, metastoreFolder));
-    context = new Context(store, folders, ownership, new Changes(store, folders));
+  /** Creates the default database if it is missing. */
+  public StoredCatalog(Store store, Configuration hadoopConf, URI warehouse) {
+    this.store = store;
+    Context context = new Context(store, new Folders(hadoopConf));
     databases = new Databases(context);
     tables = new Tables(context, databases);
     partitions = new Partitions(context, tables);
     functions = new Functions(context, databases);
     tableChanges = new TableChanges(context, databases, tables, partitions);
     partitionChanges = new PartitionChanges(context, tables, partitions);
-    drops = new Drops(context, databases, tables, partitions, functions);
+    drops = new Drops(store, databases, tables, partitions, functions);
     try {
-      // Like every change, this first settles the file actions that are still recorded.
       databases.create(Databases.defaultAt(warehouse), true);
     } catch (Exception e) {
       throw new MetastoreException("Cannot prepare the warehouse", e);
     }
   }
 
-  Claims claims() {
-    return new Claims() {
-      @Override
-      public boolean holdsRoot(Path folder) {
-        return context.store().read(() -> context.ownership().holdsRoot(folder));
-      }
+  Entries entries() {
+    return new StoredEntries(this, store, tables, partitions, tableChanges);
+  }
 
-      @Override
-      public boolean isTaken(Path folder) {
-        return context.store().read(() -> context.ownership().isTaken(folder));
-      }
-
-      @Override
-      public boolean belongsOnlyTo(Name table, Path folder) {
-        long id = tables.find(table).orElseThrow().id();
-        return context.store().read(() -> context.ownership().belongsOnlyTo(id, folder));
-      }
-    };
+  Store store() {
+    return store;
   }
 
   /** Empty if there is no such table. */
@@ -129,7 +117,7 @@ public final class StoredCatalog implements ExternalCatalog {
 
   @Override
   public void dropTable(String db, String table, boolean ignoreIfNotExists, boolean purge) {
-    drops.dropTable(new Name(db, table), ignoreIfNotExists, purge);
+    drops.dropTable(new Name(db, table), ignoreIfNotExists);
   }
 
   @Override
@@ -242,7 +230,7 @@ public final class StoredCatalog implements ExternalCatalog {
       boolean purge,
       boolean retainData) {
     partitionChanges.drop(
-        new Name(db, table), Scala.list(specs), ignoreIfNotExists, purge, retainData);
+        new Name(db, table), Scala.list(specs), ignoreIfNotExists);
   }
 
   @Override

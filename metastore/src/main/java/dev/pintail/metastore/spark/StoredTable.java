@@ -32,11 +32,6 @@ record StoredTable(long id, long version, CatalogTable definition, CatalogTable 
     return new Path(definition.location());
   }
 
-  /** Whether its files go when it goes. */
-  boolean isManaged() {
-    return definition.tableType().equals(CatalogTableType.MANAGED());
-  }
-
   TableDraft draft() {
     return new TableDraft(definition);
   }

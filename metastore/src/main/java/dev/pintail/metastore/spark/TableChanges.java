@@ -1,5 +1,8 @@
 package dev.pintail.metastore.spark;
 
+import java.util.function.BiConsumer;
+import dev.pintail.metastore.store.Store;
+
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
@@ -18,16 +21,14 @@ import scala.Option;
 /** Creates, alters and renames tables and views. */
 final class TableChanges {
   private final Folders folders;
-  private final Ownership ownership;
-  private final Changes changes;
+  private final Store store;
   private final Databases databases;
   private final Tables tables;
   private final Partitions partitions;
 
   TableChanges(Context context, Databases databases, Tables tables, Partitions partitions) {
     this.folders = context.folders();
-    this.ownership = context.ownership();
-    this.changes = context.changes();
+    this.store = context.store();
     this.databases = databases;
     this.tables = tables;
     this.partitions = partitions;
@@ -44,7 +45,8 @@ final class TableChanges {
     requireFree(table.name);
     if (table.storage.locationUri().isEmpty()
         && (table.is(CatalogTableType.MANAGED()) || table.isHiveFormat())) {
-      relocate(table, defaultFolder(table.name));
+      table.storage =
+          TableDraft.relocated(table.storage, Option.apply(defaultFolder(table.name).toUri()));
     }
     complete(table);
     HiveConventions.checkReadable(table);
@@ -54,7 +56,7 @@ final class TableChanges {
     if (existed) {
       measure(table);
     }
-    changes.commit(
+    store.transaction(
         () -> {
           databases.get(table.name.database());
           if (ignoreIfExists && tables.find(table.name).isPresent()) {
@@ -121,44 +123,50 @@ final class TableChanges {
         });
   }
 
-  /** The folder follows if it is the one that the old name implies, and nobody else uses it. */
   void rename(Name from, Name to) {
+    rename(from, to, (old, table) -> {});
+  }
+
+  /** Renames a table, and notes that what was in one folder is now in another. */
+  void relocate(Name from, Name to, Path formerFolder, Path folder) {
+    rename(
+        from,
+        to,
+        (old, table) -> {
+          if (!folder.equals(formerFolder)) {
+            table.moveTo(folder);
+            partitions.follow(old, formerFolder, folder);
+          }
+        });
+  }
+
+  private void rename(Name from, Name to, BiConsumer<StoredTable, TableDraft> further) {
     Name.requireFitForFolder(to.name());
-    changes.exclusively(
+    store.transaction(
         () -> {
           StoredTable old = tables.get(from);
-          requireFree(to);
           TableDraft table = old.draft();
-          table.name = to;
-          HiveConventions.complete(table);
-          if (!hasDefaultFolder(old) || !ownership.belongsOnlyTo(old.id(), old.folder())) {
-            changes.commit(() -> tables.replace(old, table.build()));
-            return;
+          if (!to.equals(from)) {
+            requireFree(to);
+            table.name = to;
+            HiveConventions.complete(table);
           }
-          Path target = defaultFolder(to);
-          if (folders.exists(target) || ownership.isClaimed(target)) {
-            throw Errors.raise(
-                QueryExecutionErrors.locationAlreadyExists(table.build().identifier(), target));
-          }
-          relocate(table, target);
-          changes.moveThenCommit(
-              folders.exists(old.folder())
-                  ? List.of(new Changes.Move(old.folder(), target))
-                  : List.of(),
-              () -> {
-                partitions.followTable(old, target);
-                tables.replace(old, table.build());
-              });
+          further.accept(old, table);
+          tables.replace(old, table.build());
         });
   }
 
   private void edit(Name name, UnaryOperator<TableDraft> editor) {
-    changes.commit(
+    // Listing may be slow, so it is done before other changes are locked out.
+    TableDraft measured = editor.apply(tables.get(name).draft());
+    complete(measured);
+    measure(measured);
+    store.transaction(
         () -> {
           StoredTable old = tables.get(name);
           TableDraft table = editor.apply(old.draft());
           complete(table);
-          measure(table);
+          FileSizes.copy(measured.hiddenProperties, table.hiddenProperties);
           tables.replace(old, table.build());
         });
   }
@@ -194,20 +202,8 @@ final class TableChanges {
     return String.valueOf(location.getPath()).chars().anyMatch(c -> "*?{".indexOf(c) >= 0);
   }
 
-  private boolean hasDefaultFolder(StoredTable table) {
-    return table.isManaged()
-        && table.folder().getName().equalsIgnoreCase(table.name().name())
-        && folders
-            .key(table.folder().getParent())
-            .equals(folders.key(defaultFolder(table.name()).getParent()));
-  }
-
   private Path defaultFolder(Name name) {
     return new Path(new Path(databases.get(name.database()).locationUri()), name.name());
-  }
-
-  private static void relocate(TableDraft table, Path folder) {
-    table.storage = TableDraft.relocated(table.storage, Option.apply(folder.toUri()));
   }
 
   private void requireFree(Name name) {

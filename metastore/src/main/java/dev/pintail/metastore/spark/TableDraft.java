@@ -1,5 +1,7 @@
 package dev.pintail.metastore.spark;
 
+import org.apache.hadoop.fs.Path;
+
 import java.net.URI;
 import java.util.Map;
 import org.apache.spark.sql.catalyst.TableIdentifier;
@@ -115,6 +117,20 @@ public final class TableDraft {
         storage.serde(),
         storage.compressed(),
         storage.properties());
+  }
+
+  /** Older tables of Hive's formats name their folder a second time, as an option. */
+  void moveTo(Path folder) {
+    Map<String, String> options = Scala.copy(storage.properties());
+    options.replaceAll((key, value) -> key.equalsIgnoreCase("path") ? folder.toString() : value);
+    storage =
+        new CatalogStorageFormat(
+            Option.apply(folder.toUri()),
+            storage.inputFormat(),
+            storage.outputFormat(),
+            storage.serde(),
+            storage.compressed(),
+            Scala.map(options));
   }
 
   boolean is(CatalogTableType other) {

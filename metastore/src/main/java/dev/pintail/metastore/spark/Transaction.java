@@ -1,156 +1,224 @@
 package dev.pintail.metastore.spark;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.pintail.metastore.store.Keys;
-import java.util.ArrayList;
 import java.util.Collection;
+import java.util.function.Function;
+import dev.pintail.metastore.store.Keys;
 import java.util.List;
-import java.util.function.Supplier;
-import org.apache.hadoop.fs.Path;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.jspecify.annotations.Nullable;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import org.apache.hadoop.fs.Path;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
 
 /**
  * Makes steps all or nothing. They are recorded before the first runs, and undone, now or after a
  * crash, unless the record says that the last has run.
  */
 final class Transaction {
-  private final Step.Site site;
-  private final Supplier<JournalFile> journals;
-  private final List<Path> scratch = new ArrayList<>();
-  private @Nullable JournalFile journal;
+  private static final Logger LOG = LoggerFactory.getLogger(Transaction.class);
 
-  /** The steps that may have run, and are neither committed nor undone. */
-  private List<Step> inDoubt = List.of();
+  private final Site site;
+  private final Supplier<JournalFile> records;
+  private final Progress progress;
+  private @Nullable JournalFile record;
 
-  private List<String> folderKeys = List.of();
-  private boolean holdsReplacedFiles;
+  /** Whether the entries of its discards are known to be gone. */
+  private boolean dropped;
 
-  Transaction(Step.Site site, Supplier<JournalFile> journals) {
+  /** Whether a dead process left it. */
+  private final boolean inherited;
+
+  Transaction(Site site, Supplier<JournalFile> records) {
     this.site = site;
-    this.journals = journals;
+    this.records = records;
+    this.progress = new Progress();
+    this.inherited = false;
   }
 
-  /** The transaction that a dead process left. */
-  static Transaction resume(Step.Site site, JournalFile file) {
-    Transaction left = new Transaction(site, () -> file);
-    left.journal = file;
-    for (JsonNode line : file.read()) {
-      if (line.has("scratch")) {
-        left.scratch.add(Json.path(line, "scratch"));
-      } else if (line.has("steps")) {
-        left.inDoubt = Json.list(line, "steps", Step::decode);
-        left.folderKeys = Json.list(line, "folders", JsonNode::textValue);
-      } else if (line.has("outcome")) {
-        left.inDoubt = List.of();
-      }
-    }
-    return left;
+  Transaction(Site site, JournalFile abandoned) {
+    this.site = site;
+    this.records = () -> abandoned;
+    this.record = abandoned;
+    this.progress = Progress.of(abandoned.read());
+    this.inherited = true;
+  }
+
+  Progress progress() {
+    return progress;
   }
 
   /** Notes a folder, before it is made, that goes whatever the outcome. */
   void addScratch(Path folder) {
     // Not synced: a power cut could at worst leave a hidden folder.
-    journal().append(Json.object().put("scratch", Json.text(folder)), false);
-    scratch.add(folder);
+    record().append(Progress.staging(folder), false);
+    progress.scratch.add(folder);
   }
 
-  /** {@code keys} are those of the folders that nobody may use while the outcome is in doubt. */
-  void run(List<Step> steps, Collection<String> keys) {
-    if (steps.isEmpty()) {
-      return;
+  void addDiscards(List<Discard> discards) {
+    if (!discards.isEmpty()) {
+      record().append(Progress.discarding(discards), true);
+      progress.discards.addAll(discards);
     }
+  }
+
+  /**
+   * @param keys those of the folders that nobody may use while the outcome is in doubt
+   * @param notices says where other servers are to learn of a record
+   */
+  void run(
+      List<Step> steps, Collection<String> keys, Function<JournalFile, List<Notice>> notices) {
     boolean needsRecord =
         steps.size() > 1
-            || !(steps.get(0) instanceof FileSteps.Move move
-                && site.folders().renamesAtomically(move.target()));
-    folderKeys = List.copyOf(keys);
+            || !steps.stream()
+                .allMatch(s -> s instanceof Move m && site.folders().renamesAtomically(m.target()));
+    progress.folderKeys = List.copyOf(keys);
     if (needsRecord) {
-      ObjectNode intent = Json.object();
-      ArrayNode encoded = intent.putArray("steps");
-      steps.forEach(step -> encoded.add(step.encode()));
-      folderKeys.forEach(intent.putArray("folders")::add);
-      journal().append(intent, true);
+      announce(Progress.intending(steps, keys), notices.apply(record()));
     }
     for (int done = 0; done < steps.size(); done++) {
-      inDoubt = steps.subList(0, done + 1);
-      steps.get(done).apply(site);
+      progress.inDoubt = steps.subList(0, done + 1);
+      try {
+        steps.get(done).apply(site);
+      } catch (Exception e) {
+        if (e instanceof TableAlreadyExistsException
+            && steps.get(done) instanceof CatalogSteps.SetTable create
+            && create.before() == null) {
+          // The entry is another program's, however like ours it is.
+          progress.inDoubt = steps.subList(0, done);
+        }
+        throw e;
+      }
     }
     syncFolders();
     if (needsRecord) {
-      journal().append(Json.object().put("outcome", "committed"), true);
+      record().append(Progress.outcome(true), true);
     }
-    inDoubt = List.of();
-    holdsReplacedFiles =
-        steps.stream().anyMatch(s -> s instanceof FileSteps.Move m && Commit.isScratch(m.target()));
+    progress.settle(true);
+    try {
+      withdrawNotices();
+    } catch (Exception e) {
+      LOG.warn("Other servers may take the committed write in {} for unfinished", this, e);
+    }
+  }
+
+  private void announce(ObjectNode intent, List<Notice> notices) {
+    notices.forEach(notice -> progress.notices.add(notice.file()));
+    progress.notices.stream().map(Json::text).forEach(intent.putArray("notices")::add);
+    record().append(intent, true);
+    notices.forEach(notice -> notice.post(site.folders(), record()));
+  }
+
+  private void withdrawNotices() {
+    progress.notices.forEach(notice -> Notice.withdraw(site.folders(), notice));
+    progress.notices.clear();
+  }
+
+  void confirmDrops() {
+    dropped = true;
   }
 
   /** Undoes what is in doubt. May be called again if it fails. */
   void rollBack() {
-    if (inDoubt.isEmpty()) {
+    List<Step> steps = progress.inDoubt;
+    if (steps.isEmpty()) {
       return;
     }
-    journal().dropFailedLine();
-    for (int i = inDoubt.size() - 1; i >= 0; i--) {
-      inDoubt.get(i).undo(site);
+    steps.forEach(step -> step.requireStorage(site));
+    record().dropFailedLine();
+    for (int i = steps.size() - 1; i >= 0; i--) {
+      steps.get(i).undo(site);
     }
     syncFolders();
     // Otherwise a later start could undo it again, over what has been written since.
     try {
-      journal().append(Json.object().put("outcome", "undone"), true);
+      record().append(Progress.outcome(false), true);
     } catch (Exception diskFull) {
-      removeScratch();
-      journal().append(Json.object().put("outcome", "undone"), true);
+      progress.scratch.stream()
+          .flatMap(folder -> site.folders().list(folder).stream())
+          .forEach(staged -> site.folders().delete(staged.getPath(), true));
+      record().append(Progress.outcome(false), true);
     }
-    inDoubt = List.of();
+    progress.settle(false);
   }
 
   boolean isInDoubt() {
-    return !inDoubt.isEmpty();
+    return !progress.inDoubt.isEmpty();
   }
 
-  /** Whether it concerns this folder, one inside it or one around it. */
+  /** Whether it has anything left to do in this folder, one inside it or one around it. */
   boolean concerns(String folderKey) {
-    return folderKeys.stream().anyMatch(key -> Keys.overlap(key, folderKey));
+    return progress.blocks(folderKey)
+        || leftovers().anyMatch(at -> Keys.overlap(site.folders().key(at.getParent()), folderKey));
   }
 
-  /** Removes what is left over. The outcome must be settled. */
-  void finish() {
-    removeScratch();
-    if (journal != null) {
-      journal.delete();
+  /** Whether a try to settle it cannot hang on a store that is out of reach. */
+  boolean isLocal() {
+    return Stream.concat(
+            leftovers(), progress.inDoubt.stream().flatMap(step -> step.touched().stream()))
+        .allMatch(site.folders()::isLocal);
+  }
+
+  private Stream<Path> leftovers() {
+    return Stream.concat(
+        progress.scratch.stream(), progress.discards.stream().map(Discard::folder));
+  }
+
+  /** Whether somebody has deleted the record, to accept what the write left. */
+  boolean isGivenUp() {
+    return record != null && !record.exists();
+  }
+
+  /**
+   * Removes what is left over. The outcome must be settled.
+   *
+   * @return false if that has to wait for storage that is away
+   */
+  boolean finish() {
+    Folders folders = site.folders();
+    withdrawNotices();
+    // Each deletion could empty the folder that tells of the next.
+    boolean away = inherited && leftovers().map(Path::getParent).anyMatch(folders::seemsAway);
+    progress.scratch.forEach(folder -> folders.delete(folder, !progress.holdsReplacedFiles));
+    for (Discard discard : progress.discards) {
+      if (dropped) {
+        discard.run(site);
+      } else if (folders.exists(discard.folder())) {
+        discard.runIfDropped(site);
+      }
     }
+    if (record != null && !away) {
+      record.delete();
+    }
+    return !away;
   }
 
-  private void removeScratch() {
-    scratch.forEach(folder -> site.folders().delete(folder, !holdsReplacedFiles));
-  }
-
-  /** Leaves the record to the next start. */
+  /** Leaves the record to whoever finds it next. */
   void abandon() {
-    if (journal != null) {
-      journal.close();
+    if (record != null) {
+      record.close();
     }
   }
 
   private void syncFolders() {
-    inDoubt.stream()
+    progress.inDoubt.stream()
         .flatMap(step -> step.touched().stream())
         .distinct()
-        .filter(folder -> !Commit.isScratch(folder))
+        .filter(folder -> Scratch.around(folder).isEmpty())
         .forEach(site.folders()::sync);
   }
 
-  private JournalFile journal() {
-    if (journal == null) {
-      journal = journals.get();
+  private JournalFile record() {
+    if (record == null) {
+      record = records.get();
     }
-    return journal;
+    return record;
   }
 
   @Override
   public String toString() {
-    return String.valueOf(journal);
+    return String.valueOf(record);
   }
 }

@@ -16,16 +16,10 @@ public final class Backup {
 
   /** Pintail's own format. Changes wait while it is copied. */
   public static void ofStore(Store store, Path folder, Path target) {
-    write(
-        target,
-        partial -> {
-          store.read(() -> copy(folder.resolve("derby"), partial));
-          // After a restore, steps that were owed to files long ago would hit newer ones.
-          try (Store copy = Store.open(partial)) {
-            copy.transaction(() -> copy.fileActions().replace(List.of()));
-          }
-          return partial;
-        });
+    write(target, partial -> {
+ store.read(() -> copy(folder.resolve("derby"), partial));
+ return partial;
+ });
   }
 
   public static void ofHiveFolder(Path folder, Path target) {

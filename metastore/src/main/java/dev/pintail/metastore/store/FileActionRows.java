@@ -3,7 +3,7 @@ package dev.pintail.metastore.store;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The table {@code file_actions}: what must still happen to files if the process dies now. */
+/** The table {@code file_actions}: what a crash of the first release left undone. */
 public final class FileActionRows {
   /** The names are stored. */
   public enum Kind {
@@ -30,16 +30,7 @@ public final class FileActionRows {
         row -> new Action(Kind.valueOf(row.getString(1)), row.getString(2), row.getString(3)));
   }
 
-  public void replace(List<Action> actions) {
+  public void clear() {
     sql.update("DELETE FROM file_actions");
-    for (int step = 0; step < actions.size(); step++) {
-      Action action = actions.get(step);
-      sql.update(
-          "INSERT INTO file_actions (step, kind, path, target) VALUES (?, ?, ?, ?)",
-          step,
-          action.kind().name(),
-          action.path(),
-          action.target());
-    }
   }
 }

@@ -1,5 +1,6 @@
 package dev.pintail.metastore.store;
 
+import java.util.concurrent.locks.Lock;
 import dev.pintail.metastore.MetastoreException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -94,22 +95,28 @@ public final class Store implements AutoCloseable {
 
   /** Runs beside other readers, between changes. */
   public <T> T read(Supplier<T> reader) {
-    lock.readLock().lock();
-    try {
-      return reader.get();
-    } finally {
-      lock.readLock().unlock();
-    }
+    return holding(lock.readLock(), reader);
   }
 
-  /** Runs alone. A pending interrupt waits until the end, since it would break file operations. */
+  /** Runs alone. */
   public void exclusively(Runnable change) {
+    var unused =
+        holding(
+            lock.writeLock(),
+            () -> {
+              change.run();
+              return change;
+            });
+  }
+
+  /** A pending interrupt waits until the end, since it would break file operations. */
+  private static <T> T holding(Lock lock, Supplier<T> work) {
     boolean interrupted = Thread.interrupted();
-    lock.writeLock().lock();
+    lock.lock();
     try {
-      change.run();
+      return work.get();
     } finally {
-      lock.writeLock().unlock();
+      lock.unlock();
       if (interrupted) {
         Thread.currentThread().interrupt();
       }

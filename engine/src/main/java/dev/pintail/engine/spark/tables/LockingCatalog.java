@@ -27,7 +27,7 @@ import org.apache.spark.sql.types.StructType;
 import scala.collection.immutable.Seq;
 
 /** A session's catalog, in which a look-up locks the name and a change locks the table. */
-public final class LockingCatalog extends HiveSessionCatalog {
+public final class LockingCatalog extends PlacingCatalog {
   private static final int MOST_REMEMBERED = 1000;
 
   private final SparkSession spark;
@@ -38,17 +38,7 @@ public final class LockingCatalog extends HiveSessionCatalog {
       CacheBuilder.newBuilder().maximumSize(MOST_REMEMBERED).build();
 
   public LockingCatalog(SparkSession spark, HiveSessionStateBuilder parts, SharedTables tables) {
-    super(
-        () -> spark.sharedState().externalCatalog(),
-        () -> spark.sharedState().globalTempViewManager(),
-        new HiveMetastoreCatalog(spark),
-        parts.functionRegistry(),
-        parts.tableFunctionRegistry(),
-        SessionState$.MODULE$.newHadoopConf(
-            spark.sparkContext().hadoopConfiguration(), parts.conf()),
-        parts.sqlParser(),
-        parts.resourceLoader(),
-        HiveUDFExpressionBuilder$.MODULE$);
+    super(spark, parts);
     this.spark = spark;
     this.tables = tables;
   }
@@ -267,7 +257,7 @@ public final class LockingCatalog extends HiveSessionCatalog {
     TableIdentifier qualified = qualifyIdentifier(name);
     try {
       CatalogTable table = super.getTableRawMetadata(name);
-      if (table.tableType().equals(CatalogTableType.MANAGED())) {
+      if (tables.ownsFiles(table)) {
         return tables.keysOf(table);
       }
     } catch (Exception missingOrUnreadable) {

@@ -27,6 +27,7 @@ public final class SharedTables {
   private final Listings listings;
   private final CachedTables cached;
   private final OutsideChanges outside;
+  private final Readiness readiness;
 
   @SuppressWarnings("ThreadLocalUsage") // Each engine has its own locks.
   private final ThreadLocal<@Nullable Lease> current = new ThreadLocal<>();
@@ -36,6 +37,18 @@ public final class SharedTables {
     this.listings = new Listings(catalog.commits(), changes);
     this.cached = new CachedTables(listings);
     this.outside = new OutsideChanges(catalog, changes, cached);
+    this.readiness = new Readiness(catalog.commits());
+    commits()
+        .onUndo(
+            keys -> {
+              changes.record(keys);
+              outside.forget(keys);
+            });
+  }
+
+  /** Whether a table's files go where it goes. */
+  public boolean ownsFiles(CatalogTable table) {
+    return catalog.ownsFiles(table);
   }
 
   public Commits commits() {
@@ -120,6 +133,7 @@ public final class SharedTables {
     for (StoredSource source : sources) {
       Set<String> keys = listings.keysOf(source);
       locks.share(lease, Mode.READ, keys);
+      readiness.settle(spark, source, keys);
       CatalogTable table = source.table();
       // A program's plan may be older than the table, and must not read new files by old columns.
       if (table != null && listings.isOutdated(source)) {
@@ -127,7 +141,6 @@ public final class SharedTables {
       }
       lease.changing = true;
       try {
-        settle(spark, keys);
         // Hive's formats list their files for each query.
         if (source.index() != null || !spark.sharedState().cacheManager().isEmpty()) {
           outside.check(spark, source, keys, interval);
@@ -136,6 +149,7 @@ public final class SharedTables {
         lease.changing = false;
       }
       listings.renew(source);
+      readiness.requireFolder(spark, source);
     }
   }
 
@@ -234,7 +248,7 @@ public final class SharedTables {
     lease.changing = true;
     try {
       lease.throwIfCancelled();
-      settle(spark, keys);
+      keys.forEach(commits()::settle);
       try {
         return work.get();
       } finally {
@@ -254,14 +268,6 @@ public final class SharedTables {
           "40001",
           "Other statements kept the table in use for longer than spark.pintail.write.lockTimeout"
               + " (%d ms). Nothing was changed.".formatted(timeout.toMillis()));
-    }
-  }
-
-  private void settle(SparkSession spark, Set<String> keys) {
-    for (String key : keys) {
-      if (commits().settle(key)) {
-        announce(spark, keys);
-      }
     }
   }
 

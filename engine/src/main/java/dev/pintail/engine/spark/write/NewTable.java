@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.write;
 
+import java.util.Optional;
 import dev.pintail.engine.PintailException;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.tables.Definitions;
@@ -72,6 +73,11 @@ final class NewTable extends StagedWrite {
     } catch (AnalysisException e) {
       throw WriteContext.raise(e);
     }
+  }
+
+  @Override
+  Optional<CatalogTable> existingTable() {
+    return Optional.ofNullable(old);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.write;
 
+import java.util.Optional;
 import dev.pintail.engine.spark.support.StatementLog;
 import dev.pintail.engine.spark.tables.Definitions;
 import dev.pintail.engine.spark.tables.Mode;
@@ -50,6 +51,11 @@ abstract class StagedWrite implements Write {
 
   abstract boolean keepsEmptyFile();
 
+  /** The table that the write adds to or replaces. */
+  Optional<CatalogTable> existingTable() {
+    return Optional.ofNullable(target.table());
+  }
+
   Set<String> keys() {
     CatalogTable table = target.table();
     return context.tables().keysOf(table == null ? null : table.identifier(), target.folder());
@@ -99,6 +105,7 @@ abstract class StagedWrite implements Write {
     SparkSession spark = context.spark();
     tables.hold(Mode.STAGE, keys);
     try (Commit commit = context.begin(target.folder(), content.options())) {
+      existingTable().ifPresent(commit::requireFolder);
       Delivery delivery = new Delivery(commit, target, replacing);
       if (!isNeeded(delivery, false)) {
         return Outcome.NOT_NEEDED;
@@ -112,6 +119,7 @@ abstract class StagedWrite implements Write {
           removesFiles() ? Mode.REMOVE : Mode.ADD,
           keys,
           () -> {
+            commit.settle();
             if (!isNeeded(delivery, true)) {
               return Outcome.NOT_NEEDED;
             } else if (!unchanged.getAsBoolean()) {

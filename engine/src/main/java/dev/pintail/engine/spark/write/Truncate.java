@@ -34,7 +34,7 @@ final class Truncate implements Write {
   static Optional<Write> of(WriteContext context, TruncateTableCommand command) {
     CatalogTable table = context.entry(command.tableName());
     boolean refused =
-        !table.tableType().equals(CatalogTableType.MANAGED())
+        !context.tables().ownsFiles(table)
             || (table.partitionColumnNames().isEmpty() && command.partitionSpec().isDefined());
     return refused ? Optional.empty() : Optional.of(new Truncate(context, table, command));
   }
@@ -52,7 +52,9 @@ final class Truncate implements Write {
   }
 
   private OptionalLong truncate(Commit commit) {
+    commit.settle();
     CatalogTable current = Definitions.requireUnchanged(context.spark(), table);
+    commit.requireFolder(current);
     List<CatalogTablePartition> partitions =
         context.partitions(current, spec, "TRUNCATE TABLE ... PARTITION");
     partitions.forEach(partition -> commit.clear(new Path(partition.location())));

@@ -77,8 +77,8 @@ record WriteContext(
   /** A session or a table may bring its own credentials for a remote file system. */
   Commit begin(Path folder, scala.collection.immutable.Map<String, String> options) {
     return isLocal(folder)
-        ? tables.commits().begin()
-        : tables.commits().begin(spark.sessionState().newHadoopConfWithOptions(options));
+        ? tables.commits().begin(folder)
+        : tables.commits().begin(folder, spark.sessionState().newHadoopConfWithOptions(options));
   }
 
   static boolean isLocal(Path folder) {

@@ -1,0 +1,177 @@
+package dev.pintail.metastore.spark;
+
+import java.util.ArrayList;
+import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
+import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import org.apache.spark.sql.catalyst.catalog.DropDatabaseEvent;
+import org.apache.spark.sql.catalyst.catalog.DropDatabasePreEvent;
+import org.apache.spark.sql.catalyst.catalog.DropTableEvent;
+import org.apache.spark.sql.catalyst.catalog.DropTablePreEvent;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
+import org.apache.spark.sql.hive.client.HiveClient;
+import org.apache.spark.sql.hive.HiveExternalCatalog;
+import java.util.List;
+import scala.Option;
+import org.apache.hadoop.fs.Path;
+import java.net.URI;
+
+/** The entries of a Hive metastore, which moves and deletes folders unless it is kept from it. */
+final class HiveEntries extends Entries {
+  /** Hive 4 stores a managed table as an external one with these two properties. */
+  private static final String TRANSLATED = "TRANSLATED_TO_EXTERNAL";
+
+  private static final String PURGE = "external.table.purge";
+
+  private final HiveClient client;
+  private final HiveCalls calls;
+  private final Folders folders;
+  private final HiveClaims claims;
+
+  HiveEntries(HiveExternalCatalog catalog, Folders folders) {
+    super(catalog);
+    this.client = catalog.client();
+    this.calls = new HiveCalls(client);
+    this.folders = folders;
+    this.claims = new HiveClaims(catalog, calls, folders);
+  }
+
+  /** Whether it is a managed table that Hive 4 calls external. */
+  static boolean isTranslated(CatalogTable table) {
+    return isOn(table, TRANSLATED) && isOn(table, PURGE);
+  }
+
+  /** The table as it was before Hive 4 translated it. */
+  static CatalogTable untranslated(CatalogTable table) {
+    return isTranslated(table) ? as(CatalogTableType.MANAGED(), table) : table;
+  }
+
+  /** Whether Hive would move its folder in a rename. */
+  static boolean followsName(CatalogTable table) {
+    return isOn(table, TRANSLATED);
+  }
+
+  /** Whether its user asked Hive to delete its files with it, which Hive 4 does. */
+  static boolean isPurged(CatalogTable table) {
+    return isOn(table, PURGE);
+  }
+
+  private static boolean isOn(CatalogTable table, String property) {
+    return table.properties().get(property).exists("true"::equalsIgnoreCase);
+  }
+
+  private static CatalogTable as(CatalogTableType type, CatalogTable table) {
+    TableDraft draft = new TableDraft(table);
+    draft.type = type;
+    draft.properties.remove(TRANSLATED);
+    draft.properties.remove(PURGE);
+    return draft.build();
+  }
+
+  @Override
+  HiveClaims claims() {
+    return claims;
+  }
+
+  /** The files of a transactional table are Hive's alone to handle. */
+  @Override
+  boolean ownsFiles(CatalogTable table) {
+    return isTranslated(table)
+        || (table.tableType().equals(CatalogTableType.MANAGED()) && !isOn(table, "transactional"));
+  }
+
+  @Override
+  List<Path> foldersOutside(CatalogTable table) {
+    String key = folders.key(new Path(table.location()));
+    return partitionsOf(table).stream()
+        .map(partition -> new Path(partition.location()))
+        .filter(folder -> !folders.key(folder).startsWith(key))
+        .toList();
+  }
+
+  private List<CatalogTablePartition> partitionsOf(CatalogTable table) {
+    return table.partitionColumnNames().isEmpty() ? List.of() : partitions(Name.of(table));
+  }
+
+  @Override
+  void createTable(CatalogTable table, boolean ignoreIfExists) {
+    Name name = Name.of(table);
+    if (ignoreIfExists && exists(name)) {
+      return;
+    }
+    catalog().createTable(table, ignoreIfExists);
+    // Spark tells Hive no managed table's folder, and Hive takes it for the one of that name.
+    Option<URI> location = table.storage().locationUri();
+    if (table.tableType().equals(CatalogTableType.MANAGED())
+        && location.exists(uri -> !new Path(uri).getName().equalsIgnoreCase(name.name()))) {
+      TableDraft stored = new TableDraft(client.getTable(name.database(), name.name()));
+      stored.storage = TableDraft.relocated(stored.storage, location);
+      client.alterTable(stored.build());
+    }
+  }
+
+  @Override
+  void createPartitions(Name table, List<CatalogTablePartition> partitions) {
+    catalog().createPartitions(table.database(), table.name(), Scala.seq(partitions), true);
+    // Hive gives a new partition its table's format.
+    List<Object> usual = formatOf(get(table).storage());
+    alterPartitions(
+        table,
+        partitions.stream()
+            .filter(partition -> partition.storage().serde().isDefined())
+            .filter(partition -> !formatOf(partition.storage()).equals(usual))
+            .toList());
+  }
+
+  private static List<Object> formatOf(CatalogStorageFormat storage) {
+    return List.of(storage.serde(), storage.inputFormat(), storage.properties());
+  }
+
+  private void alterPartitions(Name table, List<CatalogTablePartition> partitions) {
+    if (!partitions.isEmpty()) {
+      catalog().alterPartitions(table.database(), table.name(), Scala.seq(partitions));
+    }
+  }
+
+  @Override
+  void dropTable(Name table) {
+    catalog().postToAll(new DropTablePreEvent(table.database(), table.name()));
+    calls.dropTableKeepingFiles(table);
+    catalog().postToAll(new DropTableEvent(table.database(), table.name()));
+  }
+
+  @Override
+  void dropDatabase(String database, boolean cascade) {
+    catalog().postToAll(new DropDatabasePreEvent(database));
+    calls.dropDatabaseKeepingFiles(database, cascade);
+    catalog().postToAll(new DropDatabaseEvent(database));
+  }
+
+  @Override
+  void relocate(Name table, CatalogTable wanted, Path formerFolder) {
+    Name newName = Name.of(wanted);
+    ExternalCatalog hive = catalog().unwrapped();
+    unobserved(
+        () -> {
+          if (!newName.equals(table)) {
+            // Only a plain external table keeps its folder through a rename.
+            hive.alterTable(as(CatalogTableType.EXTERNAL(), get(table)));
+            hive.renameTable(table.database(), table.name(), newName.name());
+          }
+          hive.alterTable(wanted);
+        });
+    claims.changed(table);
+    claims.changed(newName);
+    Path folder = new Path(wanted.location());
+    if (!folder.equals(formerFolder)) {
+      List<CatalogTablePartition> moved = new ArrayList<>();
+      for (CatalogTablePartition partition : partitionsOf(wanted)) {
+        folders
+            .rebased(new Path(partition.location()), formerFolder, folder)
+            .ifPresent(at -> moved.add(Partitions.relocated(partition, partition.spec(), at)));
+      }
+      alterPartitions(newName, moved);
+    }
+  }
+}

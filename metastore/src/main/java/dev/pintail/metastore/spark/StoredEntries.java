@@ -1,0 +1,99 @@
+package dev.pintail.metastore.spark;
+
+import dev.pintail.metastore.store.FolderClaims;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
+import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import org.apache.hadoop.fs.Path;
+import dev.pintail.metastore.store.Store;
+
+/** The entries of Pintail's own catalog, which knows every table's and partition's folder. */
+final class StoredEntries extends Entries implements Claims {
+  private final Store store;
+  private final Tables tables;
+  private final Partitions partitions;
+  private final TableChanges tableChanges;
+
+  StoredEntries(
+      StoredCatalog catalog,
+      Store store,
+      Tables tables,
+      Partitions partitions,
+      TableChanges tableChanges) {
+    super(catalog);
+    this.store = store;
+    this.tables = tables;
+    this.partitions = partitions;
+    this.tableChanges = tableChanges;
+  }
+
+  @Override
+  Claims claims() {
+    return this;
+  }
+
+  @Override
+  boolean ownsFiles(CatalogTable table) {
+    return table.tableType().equals(CatalogTableType.MANAGED());
+  }
+
+  @Override
+  List<Path> foldersOutside(CatalogTable table) {
+    return store.read(() -> partitions.foldersOutside(tables.get(Name.of(table))));
+  }
+
+  @Override
+  void createTable(CatalogTable table, boolean ignoreIfExists) {
+    catalog().createTable(table, ignoreIfExists);
+  }
+
+  @Override
+  void createPartitions(Name table, List<CatalogTablePartition> added) {
+    catalog().createPartitions(table.database(), table.name(), Scala.seq(added), true);
+  }
+
+  @Override
+  void dropTable(Name table) {
+    catalog().dropTable(table.database(), table.name(), true, false);
+  }
+
+  @Override
+  void dropDatabase(String database, boolean cascade) {
+    catalog().dropDatabase(database, true, cascade);
+  }
+
+  @Override
+  void relocate(Name table, CatalogTable wanted, Path formerFolder) {
+    tableChanges.relocate(table, Name.of(wanted), formerFolder, new Path(wanted.location()));
+  }
+
+  @Override
+  public boolean databaseWithin(String key) {
+    return store.read(() -> store.claims().databaseWithin(key));
+  }
+
+  @Override
+  public boolean tableWithin(String key, @Nullable Name except) {
+    return store.read(() -> store.claims().tableWithin(key, idOf(except)));
+  }
+
+  @Override
+  public boolean tableAt(String key, @Nullable Name except) {
+    return store.read(() -> store.claims().tableAt(key, idOf(except)));
+  }
+
+  @Override
+  public boolean severalPartitionsWithin(String key, Name table) {
+    return store.read(() -> store.claims().severalPartitionsWithin(key));
+  }
+
+  private long idOf(@Nullable Name table) {
+    return Optional.ofNullable(table)
+        .flatMap(tables::find)
+        .map(StoredTable::id)
+        .orElse(FolderClaims.NO_TABLE);
+  }
+}

@@ -1,0 +1,36 @@
+package dev.pintail.metastore;
+
+import org.apache.hadoop.fs.FileStatus;
+import java.nio.file.Files;
+import org.apache.hadoop.fs.permission.FsPermission;
+import java.io.IOException;
+import java.net.URI;
+
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RawLocalFileSystem;
+
+/** Renames as an object store does: file by file, a copy and then a deletion. */
+public final class CopyingFileSystem extends RawLocalFileSystem {
+  @Override
+  public URI getUri() {
+    return URI.create("copying:///");
+  }
+
+  @Override
+  public void setPermission(Path path, FsPermission permission) {}
+
+  @Override
+  public boolean rename(Path source, Path target) throws IOException {
+    if (pathToFile(source).isDirectory()) {
+      mkdirs(target);
+      for (FileStatus entry : listStatus(source)) {
+        rename(entry.getPath(), new Path(target, entry.getPath().getName()));
+      }
+    } else {
+      QuickFileSystem.atEachStep.run();
+      Files.copy(pathToFile(source).toPath(), pathToFile(target).toPath());
+    }
+    QuickFileSystem.atEachStep.run();
+    return delete(source, false);
+  }
+}
