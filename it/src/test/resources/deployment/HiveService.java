@@ -17,7 +17,7 @@ public class HiveService {
     conf.set("javax.jdo.option.ConnectionURL", "jdbc:derby:hive_db;create=true");
     conf.set("datanucleus.schema.autoCreateAll", "true");
     conf.set("hive.metastore.schema.verification", "false");
-    conf.set("hive.metastore.warehouse.dir", "file:" + System.getProperty("user.dir") + "/warehouse");
+    conf.set("hive.metastore.warehouse.dir", System.getProperty("warehouse"));
     var handler = HiveMetaStore.newRetryingHMSHandler("test", conf, false);
     var socket = new TServerSocket(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
     var options = new TThreadPoolServer.Args(socket);

@@ -52,7 +52,7 @@ class HiveMetastoreIT {
 
   @BeforeAll
   void start() throws IOException {
-    hive = Hive.start(folder.resolve("hive"));
+    hive = Hive.V2_3.start(folder.resolve("hive"), folder.resolve("hive/warehouse"));
     uris = "hive.metastore.uris=thrift://127.0.0.1:" + hive.port();
   }
 

@@ -12,7 +12,7 @@ import java.util.List;
  * One of the Java programs among the test's resources, in a process and class path of its own. It
  * prints {@code Listening on <port>}, and ends when its standard input closes.
  */
-final class Service implements AutoCloseable {
+public final class Service implements AutoCloseable {
   private static final String READY = "Listening on ";
   private static final String FAILED = "Exception in thread \"main\"";
 
@@ -36,7 +36,7 @@ final class Service implements AutoCloseable {
   }
 
   /** Waits until it listens. */
-  int port() {
+  public int port() {
     Processes.await(
         output.toString(),
         () -> !process.isAlive() || printed().contains(READY) || printed().contains(FAILED));
