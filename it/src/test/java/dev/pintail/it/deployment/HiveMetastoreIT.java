@@ -1,6 +1,7 @@
 package dev.pintail.it.deployment;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.pintail.it.harness.Project;
 import dev.pintail.it.harness.ServerProcess;
@@ -8,13 +9,18 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.util.List;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.AfterParameterizedClassInvocation;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** A Hive metastore service, and then its database alone. */
 @Steps
+@ParameterizedClass
+@MethodSource("versions")
 class HiveMetastoreIT {
   private static final List<String> QUERY =
       List.of("SELECT n, Gate, depot.loud(note) FROM depot.noted ORDER BY n");
@@ -46,17 +52,24 @@ class HiveMetastoreIT {
       stock
       """;
 
-  private final Path folder = Project.scratchFolder("hive-service");
+  @Parameter Hive version;
+
+  private Path folder;
   private Service hive;
   private String uris;
 
-  @BeforeAll
-  void start() throws IOException {
-    hive = Hive.V2_3.start(folder.resolve("hive"), folder.resolve("hive/warehouse"));
+  static List<Hive> versions() {
+    return Boolean.getBoolean("long") ? List.of(Hive.values()) : List.of(Hive.V2_3);
+  }
+
+  @BeforeParameterizedClassInvocation
+  void start(Hive chosen) throws IOException {
+    folder = Project.scratchFolder("hive-service");
+    hive = chosen.start(folder.resolve("hive"), folder.resolve("hive/warehouse"));
     uris = "hive.metastore.uris=thrift://127.0.0.1:" + hive.port();
   }
 
-  @AfterAll
+  @AfterParameterizedClassInvocation
   void stop() {
     hive.close();
   }
@@ -135,6 +148,7 @@ class HiveMetastoreIT {
   @Heavy
   @Order(5)
   void usesAndImportsTheDatabase() throws IOException {
+    assumeTrue(version == Hive.V2_3, "Spark's client opens only a database of its own version");
     hive.close();
     String url = "javax.jdo.option.ConnectionURL=jdbc:derby:" + folder.resolve("hive/hive_db");
     assertThat(Fixtures.printed(Fixtures.sparkSql(folder, QUERY).args("--hiveconf", url)))

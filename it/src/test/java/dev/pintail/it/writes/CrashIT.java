@@ -2,27 +2,19 @@ package dev.pintail.it.writes;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.pintail.it.harness.Project;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import dev.pintail.it.harness.ServerProcess;
 import java.sql.Connection;
-import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Kills the server at every step of every kind of commit. Each step gets a database of its own, in
@@ -30,146 +22,117 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 @Timeout(value = 40, unit = TimeUnit.MINUTES)
 class CrashIT {
-  private static final String ROWS = " SELECT * FROM VALUES (3, 2), (4, 3) AS v(n, p)";
-
-  /** Commits that hold only their own table's lock while they move files. */
-  private static final List<String> WRITES =
-      List.of(
-          "INSERT OVERWRITE t" + ROWS,
-          "CREATE TABLE u PARTITIONED BY (p) AS" + ROWS,
-          "CREATE OR REPLACE TABLE t AS SELECT sum(n) AS total FROM t");
-
   private static final List<String> MORE_WRITES =
       List.of(
-          "INSERT INTO t" + ROWS,
+          HeldWrite.APPEND,
           "INSERT OVERWRITE t PARTITION (p = 2) VALUES (5)",
           "TRUNCATE TABLE t",
-          "INSERT OVERWRITE DIRECTORY 'spark-warehouse/<db>.db/t/p=1' USING parquet SELECT 9 AS n",
+          "INSERT OVERWRITE DIRECTORY '<folder>/t/p=1' USING parquet SELECT 9 AS n",
           "LOAD DATA LOCAL INPATH 'rows.txt' OVERWRITE INTO TABLE h",
           "INSERT OVERWRITE h VALUES (6)",
           "OPTIMIZE h");
 
   /** These hold the whole catalog meanwhile, so each of their steps takes a kill. */
   private static final List<String> CATALOG_CHANGES =
-      List.of("ALTER TABLE t RENAME TO u", "DROP TABLE t");
+      List.of(
+          "ALTER TABLE t RENAME TO u",
+          "ALTER TABLE t PARTITION (p = 2) RENAME TO PARTITION (p = 7)",
+          "ALTER TABLE t DROP PARTITION (p = 2)",
+          "DROP TABLE t");
 
-  private record Trial(String database, String write, List<String> before) {}
+  private record Trial(String sql, HeldWrite write, boolean acknowledged) {}
 
-  private final ExecutorService clients = Executors.newCachedThreadPool();
-  private final List<Trial> stopped = new ArrayList<>();
+  private record Outcome(Trial trial, List<String> found) {}
+
+  private final List<Trial> trials = new ArrayList<>();
+  private final List<Outcome> outcomes = new ArrayList<>();
   private final Map<String, List<String>> after = new HashMap<>();
   private Site site;
+  private ServerProcess server;
+
+  static List<Metastore> metastores() {
+    return Metastore.chosenOr(Metastore.values());
+  }
 
   @AfterEach
   void stop() {
-    site.kill();
-    clients.shutdownNow();
+    site.close();
   }
 
   @Test
   void commonWritesAreWholeOrUndone() throws Exception {
-    start(false);
-    tryAll(WRITES, false);
+    start(Metastore.OURS);
+    tryTogether(HeldWrite.COMMON);
   }
 
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
+  @MethodSource("metastores")
   @EnabledIfSystemProperty(named = "long", matches = "true")
-  void everyWriteIsWholeOrUndone(boolean hiveMetastore) throws Exception {
-    start(hiveMetastore);
-    tryAll(WRITES, false);
-    tryAll(MORE_WRITES, false);
-    tryAll(CATALOG_CHANGES, true);
-  }
-
-  private void start(boolean hiveMetastore) throws Exception {
-    Path classes = Project.home().resolve("metastore/target/test-classes");
-    site =
-        new Site(
-            hiveMetastore,
-            "--driver-class-path",
-            classes.toString(),
-            "--conf",
-            "spark.hadoop.fs.file.impl=dev.pintail.metastore.StoppingFileSystem",
-            "--hiveconf",
-            "hive.server2.async.exec.threads=500");
-    Files.writeString(site.folder().resolve("rows.txt"), "7\n8\n");
-  }
-
-  private void tryAll(List<String> writes, boolean killAtEachStep) throws Exception {
-    for (String write : writes) {
+  void everyWriteIsWholeOrUndone(Metastore metastore) throws Exception {
+    start(metastore);
+    tryTogether(HeldWrite.COMMON);
+    tryTogether(MORE_WRITES);
+    for (String sql : CATALOG_CHANGES) {
       int step = 1;
-      for (; stopsAt(write, step); step++) {
-        if (killAtEachStep) {
-          killAndCheck();
-        }
-      }
-      assertThat(step).as("the steps of %s", write).isGreaterThan(1);
-      if (killAtEachStep) {
+      for (; stopsAt(sql, step); step++) {
         killAndCheck();
+      }
+      // A service may move and delete the folders itself, out of the reach of a held step.
+      if (metastore.service().isEmpty()) {
+        assertThat(step).as("the steps of %s", sql).isGreaterThan(1);
       }
     }
     killAndCheck();
   }
 
-  /** Returns false if the write has fewer steps, and so was acknowledged. */
-  private boolean stopsAt(String write, int step) throws Exception {
-    String database = "write" + after.size() + "_at_" + step;
-    Connection session = site.connect();
-    Site.run(session, "CREATE DATABASE " + database);
-    Site.run(session, "USE " + database);
-    if (write.matches(".* h\\b.*")) {
-      Site.run(
-          session,
-          "CREATE TABLE h STORED AS TEXTFILE AS SELECT /*+ REPARTITION(2, n) */ explode(array(1, 2)) AS n");
-    } else {
-      Site.run(
-          session,
-          "CREATE TABLE t PARTITIONED BY (p) AS SELECT * FROM VALUES (1, 1), (2, 2) AS v(n, p)");
+  private void start(Metastore metastore) throws Exception {
+    site = new Site(metastore);
+    server = HeldWrite.startServer(site, "server");
+  }
+
+  private void tryTogether(List<String> writes) throws Exception {
+    for (String sql : writes) {
+      int step = 1;
+      while (stopsAt(sql, step)) {
+        step++;
+      }
+      assertThat(step).as("the steps of %s", sql).isGreaterThan(1);
     }
-    stopped.add(new Trial(database, write, state(session, database)));
-    Files.createFile(site.folder().resolve(database + ".armed"));
-    Future<?> running = clients.submit(() -> Site.run(session, write.replace("<db>", database)));
-    while (!running.isDone() && !Files.exists(site.folder().resolve(database + ".stopped"))) {
-      Thread.sleep(5);
+    killAndCheck();
+  }
+
+  private boolean stopsAt(String sql, int step) throws Exception {
+    HeldWrite write = new HeldWrite(site, server, sql, step);
+    boolean held = write.runToItsStep();
+    trials.add(new Trial(sql, write, !held));
+    if (!held) {
+      try (Connection session = server.connect()) {
+        after.put(sql, write.state(session));
+      }
+      assertThat(after.get(sql)).isNotEqualTo(write.before());
     }
-    Files.delete(site.folder().resolve(database + ".armed"));
-    if (!running.isDone()) {
-      return true;
-    }
-    running.get();
-    after.put(write, state(session, database));
-    assertThat(after.get(write)).isNotEqualTo(stopped.remove(stopped.size() - 1).before);
-    stopped.add(new Trial(database, write, after.get(write)));
-    return false;
+    return held;
   }
 
   private void killAndCheck() throws Exception {
-    site.kill();
-    site.start();
-    try (Connection session = site.connect()) {
-      for (Iterator<Trial> trials = stopped.iterator(); trials.hasNext(); ) {
-        Trial trial = trials.next();
-        if (after.containsKey(trial.write)) {
-          assertThat(state(session, trial.database))
-              .as("%s in %s", trial.write, trial.database)
-              .isIn(trial.before, after.get(trial.write));
-          trials.remove();
-        }
+    server.kill();
+    server.restart();
+    try (Connection session = server.connect()) {
+      for (Trial trial : trials) {
+        outcomes.add(new Outcome(trial, trial.write.state(session)));
       }
     }
-    assertThat(site.journals()).isEmpty();
+    trials.clear();
+    // What a write leads to is known only once it has run to its end.
+    outcomes.stream().filter(outcome -> after.containsKey(outcome.trial.sql)).forEach(this::check);
+    assertThat(site.leftovers()).isEmpty();
   }
 
-  /** The tables, their rows, and the folders and files that a plain reader would find. */
-  private List<String> state(Connection session, String database) throws SQLException, IOException {
-    List<String> state = new ArrayList<>();
-    for (String listed : Site.run(session, "SHOW TABLES IN " + database)) {
-      String table = listed.split("\\|", -1)[1];
-      state.add(table + ": " + Site.run(session, "SELECT * FROM " + database + "." + table));
-    }
-    site.tree(database + ".db")
-        .forEach(name -> state.add(name.replaceFirst("part-[^/]*$", "part")));
-    return state;
+  private void check(Outcome outcome) {
+    Trial trial = outcome.trial;
+    List<String> whole = after.get(trial.sql);
+    assertThat(outcome.found)
+        .as("%s", trial.write)
+        .isIn(whole, trial.acknowledged ? whole : trial.write.before());
   }
 }

@@ -2,189 +2,246 @@ package dev.pintail.it.writes;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.pintail.it.harness.Project;
+import dev.pintail.it.writes.RandomWriter.Kind;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.CompletionService;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorCompletionService;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.IntStream;
-import java.util.stream.LongStream;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
-/** Kills a busy server at random moments: {@code -Dkills} of them, from {@code -Dkills.seed}. */
+/**
+ * Kills busy servers at random moments: {@code -Dkills} of them in all, from {@code -Dkills.seed},
+ * side by side on each of {@code -Dmetastores}. At {@code -Dkills.away} in a hundred, the next
+ * server starts without its storage.
+ */
 @EnabledIfSystemProperty(named = "kills", matches = "\\d+")
 class RandomKillsIT {
-  private static final int WRITERS = 4;
-  private static final int LONGEST_LIFE_MILLIS = 1500;
+  private static final List<Kind> WRITERS =
+      List.of(Kind.NATIVE, Kind.NATIVE, Kind.NATIVE, Kind.EXTERNAL, Kind.JSON, Kind.SERDE);
+  private static final int AT_ONCE = 3;
 
-  private final Random random = new Random(Long.getLong("kills.seed", 1));
-  private final AtomicInteger ids = new AtomicInteger();
-  private final AtomicInteger acknowledged = new AtomicInteger();
-  private volatile boolean killed;
+  /** The first life is long, so that the class archive covers every kind of write. */
+  private static final int FIRST_WRITES = 60;
+
+  /** The same writers go on for some lives, because only their tables then need reading. */
+  private static final int LIVES_OF_A_TEAM = 8;
+
+  private final ExecutorService threads = Executors.newCachedThreadPool();
+  private final AtomicInteger killsLeft = new AtomicInteger(Integer.getInteger("kills"));
+
+  @AfterEach
+  void stop() throws InterruptedException {
+    killsLeft.set(0);
+    threads.shutdown();
+    assertThat(threads.awaitTermination(5, TimeUnit.MINUTES)).isTrue();
+  }
 
   @Test
   @Timeout(value = 12, unit = TimeUnit.HOURS)
   void nothingAcknowledgedIsLostAndNothingIsDoubled() throws Exception {
-    ExecutorService threads = Executors.newFixedThreadPool(WRITERS);
-    List<Writer> writers = IntStream.range(0, WRITERS).mapToObj(Writer::new).toList();
-    int interrupted = 0;
-    try (Site site = new Site(Boolean.getBoolean("kills.hive"))) {
-      try (Connection session = site.connect()) {
-        Site.run(session, "CREATE TABLE shared (id INT, p INT) PARTITIONED BY (p)");
+    List<Metastore> metastores = Metastore.chosenOr(Metastore.OURS, Metastore.HIVE_4);
+    CompletionService<Metastore> runs = new ExecutorCompletionService<>(threads);
+    for (Metastore metastore : metastores) {
+      runs.submit(
+          () -> {
+            try (Site site = new Site(metastore);
+                QuickServer server = new QuickServer(site)) {
+              new Run(metastore, site, server).run();
+            }
+            return metastore;
+          });
+    }
+    for (int done = 0; done < metastores.size(); done++) {
+      runs.take().get();
+    }
+  }
+
+  private final class Run {
+    private final Metastore metastore;
+    private final Site site;
+    private final QuickServer server;
+    private final Random random;
+    private final List<RandomWriter> writers = new ArrayList<>();
+    private final AtomicInteger acknowledged = new AtomicInteger();
+    private List<RandomWriter> team;
+    private volatile boolean killed;
+    private int kills;
+    private int insideSteps;
+    private int startsWithoutStorage;
+
+    Run(Metastore metastore, Site site, QuickServer server) throws IOException {
+      this.metastore = metastore;
+      this.site = site;
+      this.server = server;
+      random = new Random(Long.getLong("kills.seed", 1) * 31 + metastore.ordinal());
+      for (Kind kind : WRITERS) {
+        writers.add(new RandomWriter(writers.size(), kind, random.nextLong(), site));
       }
-      for (int kill = 1; kill <= Integer.getInteger("kills"); kill++) {
-        killed = false;
-        CountDownLatch busy = new CountDownLatch(WRITERS);
-        List<Future<Object>> running = new ArrayList<>();
-        writers.forEach(
-            writer -> running.add(threads.submit(() -> writer.writeUntilKilled(site, busy))));
-        assertThat(busy.await(5, TimeUnit.MINUTES)).isTrue();
-        Thread.sleep(random.nextInt(LONGEST_LIFE_MILLIS));
-        killed = true;
-        site.kill();
-        for (Future<Object> writer : running) {
-          writer.get();
+      team = writers;
+    }
+
+    void run() throws Exception {
+      System.out.printf("%s: in %s%n", metastore, site.folder());
+      start();
+      try (Connection session = server.connect()) {
+        Site.run(session, "CREATE TABLE shared PARTITIONED BY (p) AS SELECT 9 AS id, 0 AS p");
+      }
+      long begin = System.nanoTime();
+      while (killsLeft.getAndDecrement() > 0) {
+        writeAndKill(kills == 0 ? FIRST_WRITES : random.nextInt(AT_ONCE + 1));
+        if (random.nextInt(100) < Integer.getInteger("kills.away", 15)) {
+          startWithoutStorage();
+        } else {
+          start();
         }
-        interrupted += site.journals().size();
-        site.start();
-        check(site, writers);
+        List<RandomWriter> former = team;
+        if (kills % LIVES_OF_A_TEAM == 1) {
+          List<RandomWriter> shuffled = new ArrayList<>(writers);
+          Collections.shuffle(shuffled, random);
+          team = shuffled.subList(0, AT_ONCE);
+        }
+        check(Stream.concat(former.stream(), team.stream()).distinct().toList());
         System.out.printf(
-            "%d kills, %d writes acknowledged, %d cut short%n",
-            kill, acknowledged.get(), interrupted);
+            "%s: %d kills, %d inside a commit's steps, %d starts without storage, %d writes"
+                + " acknowledged, %d s%n",
+            metastore,
+            kills,
+            insideSteps,
+            startsWithoutStorage,
+            acknowledged.get(),
+            Duration.ofNanos(System.nanoTime() - begin).toSeconds());
       }
-    } finally {
-      threads.shutdownNow();
+      check(writers);
     }
-  }
 
-  private static void check(Site site, List<Writer> writers) throws Exception {
-    assertThat(site.journals()).isEmpty();
-    assertThat(site.tree(""))
-        .noneMatch(name -> name.contains(".pintail") || name.contains("_temporary"));
-    try (Connection session = site.connect()) {
-      for (Writer writer : writers) {
-        writer.check(session);
+    /** A service lets the server start in any folder. */
+    private void start() throws IOException {
+      server.start(
+          site.folder().resolve("server" + (metastore.service().isEmpty() ? "" : random.nextInt(3))));
+    }
+
+    private void writeAndKill(int writesFirst) throws Exception {
+      killed = false;
+      CountDownLatch written = new CountDownLatch(writesFirst);
+      List<Future<?>> running = new ArrayList<>();
+      try (FolderChanges changes = new FolderChanges(site.disk())) {
+        team.forEach(writer -> running.add(threads.submit(() -> writeUntilKilled(writer, written))));
+        assertThat(written.await(5, TimeUnit.MINUTES)).as("the writes go on").isTrue();
+        // The steps take a hundredth of a write's time, so most kills wait for one.
+        if (random.nextInt(5) == 0) {
+          Thread.sleep(random.nextInt(500));
+        } else {
+          changes.forgetThoseSoFar();
+          changes.await(1 + random.nextInt(6));
+          LockSupport.parkNanos(random.nextInt(2_000_000));
+        }
+        killed = true;
+        server.kill();
       }
-    }
-  }
-
-  /**
-   * What a writer's own table is called, if it exists, what it holds, and its rows in the shared
-   * one.
-   */
-  private record State(String table, List<String> rows, List<String> shared) {
-    State {
-      rows = rows.stream().sorted().toList();
-      shared = shared.stream().sorted().toList();
+      for (Future<?> writer : running) {
+        writer.get();
+      }
+      kills++;
+      insideSteps += hasStepsWithoutOutcome() ? 1 : 0;
     }
 
-    State with(List<String> otherRows) {
-      return new State(table, otherRows, shared);
-    }
-  }
-
-  private record Write(String sql, State after) {}
-
-  private final class Writer {
-    private final int number;
-    private final Random choices = new Random(random.nextLong());
-    private State known = new State("", List.of(), List.of());
-    private State possible = known;
-
-    Writer(int number) {
-      this.number = number;
-    }
-
-    Object writeUntilKilled(Site site, CountDownLatch busy) throws SQLException {
-      try (Connection session = site.connect()) {
-        for (boolean first = true; ; first = false) {
-          Write write = next();
-          possible = write.after;
-          Site.run(session, write.sql);
-          known = write.after;
+    private RandomWriter writeUntilKilled(RandomWriter writer, CountDownLatch written)
+        throws SQLException, IOException {
+      try (Connection session = server.connect()) {
+        while (true) {
+          writer.write(session);
           acknowledged.incrementAndGet();
-          if (first) {
-            busy.countDown();
-          }
+          written.countDown();
         }
       } catch (SQLException e) {
-        if (!killed) {
-          LongStream.range(0, WRITERS).forEach(any -> busy.countDown());
-          throw e;
+        if (killed) {
+          return writer;
         }
-        return known;
+        while (written.getCount() > 0) {
+          written.countDown();
+        }
+        throw new SQLException(writer + " failed", e);
       }
     }
 
-    private Write next() {
-      int id = ids.incrementAndGet() * WRITERS + number;
-      List<String> rows = List.of(id + "|0", id + "|1", id + "|2");
-      String query = " SELECT %d AS id, int(id) AS p FROM range(3)".formatted(id);
-      String t = known.table;
-      // One of the tables is in a format that only Spark writes.
-      String definition = (number == 0 ? " USING json" : "") + " PARTITIONED BY (p) AS";
-      if (t.isEmpty()) {
-        return new Write(
-            "CREATE TABLE " + name(id) + definition + query,
-            new State(name(id), rows, known.shared));
+    private boolean hasStepsWithoutOutcome() throws IOException {
+      for (Path file : site.leftovers()) {
+        String journal = file.toString().endsWith(".jsonl") ? Files.readString(file) : "";
+        if (journal.contains("\"steps\"") && !journal.contains("\"outcome\"")) {
+          return true;
+        }
       }
-      List<String> otherPartitions =
-          known.rows.stream().filter(row -> !row.endsWith("|1")).toList();
-      return switch (choices.nextInt(14)) {
-        case 0 -> new Write("INSERT OVERWRITE " + t + query, known.with(rows));
-        case 1 ->
-            new Write(
-                "INSERT OVERWRITE %s PARTITION (p = 1) VALUES (%d)".formatted(t, id),
-                known.with(concat(otherPartitions, List.of(id + "|1"))));
-        case 2 ->
-            new Write(
-                "INSERT OVERWRITE %s FROM %s SELECT * WHERE p <> 1".formatted(t, t),
-                known.with(otherPartitions));
-        case 3 -> new Write("CREATE OR REPLACE TABLE " + t + definition + query, known.with(rows));
-        case 4 -> new Write("TRUNCATE TABLE " + t, known.with(List.of()));
-        case 5 ->
-            new Write(
-                "ALTER TABLE " + t + " RENAME TO " + name(id),
-                new State(name(id), known.rows, known.shared));
-        case 6 -> new Write("DROP TABLE " + t, new State("", List.of(), known.shared));
-        case 7 -> new Write("OPTIMIZE " + (choices.nextBoolean() ? t : "shared"), known);
-        case 8, 9, 10 ->
-            new Write("INSERT INTO " + t + query, known.with(concat(known.rows, rows)));
-        default ->
-            new Write(
-                "INSERT INTO shared" + query, new State(t, known.rows, concat(known.shared, rows)));
-      };
+      return false;
     }
 
-    private String name(int id) {
-      return "own" + number + "_" + id;
+    /** Leaves nothing of the disk, or an empty mount point at or above the warehouse. */
+    private void startWithoutStorage() throws Exception {
+      startsWithoutStorage++;
+      Path unmounted = Files.move(site.disk(), site.folder().resolve("unmounted"));
+      Files.createDirectories(
+          List.of(site.folder(), site.disk(), site.warehouse()).get(random.nextInt(3)));
+      start();
+      try (Connection session = server.connect()) {
+        RandomWriter.assertRefused(session, "FROM shared");
+        RandomWriter.assertRefused(session, "INSERT INTO shared VALUES (19, 0)");
+        for (RandomWriter writer : team) {
+          writer.checkRefusals(session);
+        }
+      }
+      boolean restart = random.nextBoolean();
+      if (restart) {
+        server.kill();
+      }
+      // A mount hides whatever was put in its place.
+      if (Files.exists(site.disk())) {
+        Project.delete(site.disk());
+      }
+      Files.move(unmounted, site.disk());
+      if (restart) {
+        start();
+      }
     }
 
-    void check(Connection session) throws SQLException {
-      List<String> tables = Site.run(session, "SHOW TABLES LIKE 'own" + number + "_*'");
-      assertThat(tables).hasSizeLessThan(2);
-      String table = tables.isEmpty() ? "" : tables.get(0).split("\\|", -1)[1];
-      State found =
-          new State(
-              table,
-              table.isEmpty() ? List.of() : Site.run(session, "SELECT * FROM " + table),
-              Site.run(session, "SELECT * FROM shared WHERE id % " + WRITERS + " = " + number));
-      assertThat(found).isIn(known, possible);
-      known = found;
-      possible = found;
+    private void check(List<RandomWriter> toRead) throws SQLException, IOException {
+      try (Connection session = server.connect()) {
+        List<String> shared = Site.run(session, "FROM shared");
+        assertThat(shared).filteredOn(row -> row.contains("9|")).containsExactly("9|0");
+        for (RandomWriter writer : toRead) {
+          writer.check(session, shared);
+        }
+        assertThat(Site.tables(session, "default")).isEqualTo(tables(writers.stream()));
+      }
+      assertThat(site.leftovers()).isEmpty();
+      assertThat(Site.tree(site.warehouse()))
+          .as("the folders of managed tables")
+          .filteredOn(name -> name.matches("own\\d+|shared"))
+          .isEqualTo(tables(writers.stream().filter(RandomWriter::isManaged)));
     }
-  }
 
-  private static List<String> concat(List<String> first, List<String> second) {
-    return Stream.concat(first.stream(), second.stream()).toList();
+    private static List<String> tables(Stream<RandomWriter> owners) {
+      return Stream.concat(owners.flatMap(RandomWriter::table), Stream.of("shared"))
+          .sorted()
+          .toList();
+    }
   }
 }

@@ -1,5 +1,7 @@
 package dev.pintail.it.writes;
 
+import dev.pintail.it.deployment.Service;
+import dev.pintail.it.harness.Project;
 import dev.pintail.it.harness.ServerProcess;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -10,42 +12,72 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** A server that is killed and started again, and what its databases hold. */
+/** A metastore, a disk with the tables' files, and the servers that use them. */
 final class Site implements AutoCloseable {
-  private final ServerProcess server;
+  private final Path folder = Project.scratchFolder("site");
+  private final List<String> options = new ArrayList<>();
+  private final List<ServerProcess> servers = new ArrayList<>();
+  private final @Nullable Service hive;
 
-  Site(boolean hiveMetastore, String... args) {
-    ServerProcess.Builder builder =
-        ServerProcess.builder()
-            .args(args)
-            .conf("spark.sql.shuffle.partitions", "2")
-            .hiveconf("hive.exec.dynamic.partition.mode", "nonstrict");
-    if (hiveMetastore) {
-      builder
-          .hiveconf("javax.jdo.option.ConnectionURL", "jdbc:derby:hive_db;create=true")
-          .hiveconf("datanucleus.schema.autoCreateAll", "true")
-          .hiveconf("hive.metastore.schema.verification", "false");
+  Site(Metastore metastore) throws IOException {
+    Files.createDirectories(warehouse());
+    option("--conf", "spark.sql.warehouse.dir=" + warehouse());
+    option("--conf", "spark.sql.shuffle.partitions=2");
+    option("--hiveconf", "hive.exec.dynamic.partition.mode=nonstrict");
+    if (metastore == Metastore.EMBEDDED_HIVE) {
+      option("--hiveconf", "javax.jdo.option.ConnectionURL=jdbc:derby:hive_db;create=true");
+      option("--hiveconf", "datanucleus.schema.autoCreateAll=true");
+      option("--hiveconf", "hive.metastore.schema.verification=false");
     }
-    server = builder.start();
+    hive =
+        metastore.service().isEmpty()
+            ? null
+            : metastore.service().get().start(folder.resolve("hive"), warehouse());
+    if (hive != null) {
+      option("--hiveconf", "hive.metastore.uris=thrift://127.0.0.1:" + hive.port());
+    }
   }
 
+  private void option(String flag, String setting) {
+    options.addAll(List.of(flag, setting));
+  }
+
+  /** What a server needs on its command line to use this site. */
+  List<String> options() {
+    return List.copyOf(options);
+  }
+
+  /** Holds the disk and the servers' working folders. */
   Path folder() {
-    return server.folder();
+    return folder;
   }
 
-  Connection connect() throws SQLException {
-    return server.connect();
+  /** Holds the warehouse and the external tables. */
+  Path disk() {
+    return folder.resolve("disk");
   }
 
-  void kill() {
-    server.kill();
+  Path warehouse() {
+    return disk().resolve("warehouse");
   }
 
-  void start() {
-    server.restart();
+  /** Starts a server whose working folder has this name. */
+  ServerProcess start(String name, String... args) {
+    ServerProcess server =
+        ServerProcess.builder()
+            .folder(folder.resolve(name))
+            // What a killed server leaves there goes with the site.
+            .conf("spark.local.dir", folder.resolve(name).resolve("local").toString())
+            .args(options.toArray(String[]::new))
+            .args(args)
+            .start();
+    servers.add(server);
+    return server;
   }
 
   /** Each row's values, joined by bars, in sorted order. */
@@ -66,9 +98,27 @@ final class Site implements AutoCloseable {
     return rows.stream().sorted().toList();
   }
 
-  /** Every file and folder under the warehouse's {@code folder}, but for checksums and marks. */
-  List<String> tree(String folder) throws IOException {
-    Path top = folder().resolve("spark-warehouse").resolve(folder);
+  /** As {@link #run}, but nothing if the query's table does not exist. */
+  static Optional<List<String>> read(Connection session, String query) throws SQLException {
+    try {
+      return Optional.of(run(session, query));
+    } catch (SQLException e) {
+      if ("42P01".equals(e.getSQLState())) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+  }
+
+  static List<String> tables(Connection session, String database) throws SQLException {
+    return run(session, "SHOW TABLES IN " + database).stream()
+        .map(row -> row.split("\\|", -1)[1])
+        .sorted()
+        .toList();
+  }
+
+  /** Every file and folder under {@code top}, but for checksums and marks. */
+  static List<String> tree(Path top) throws IOException {
     try (Stream<Path> paths = Files.walk(top)) {
       return paths
           .map(path -> top.relativize(path).toString())
@@ -78,14 +128,22 @@ final class Site implements AutoCloseable {
     }
   }
 
-  List<Path> journals() throws IOException {
-    try (Stream<Path> paths = Files.walk(folder(), 3)) {
-      return paths.filter(path -> path.toString().matches(".*journal/.*\\.jsonl")).toList();
+  /** The journals and hidden folders of writes that are not over, wherever they are. */
+  List<Path> leftovers() throws IOException {
+    try (Stream<Path> paths = Files.walk(folder)) {
+      return paths
+          // By this file a server tells the command line that it runs.
+          .filter(path -> !path.endsWith(".pintail-server"))
+          .filter(path -> path.getFileName().toString().matches("\\.pintail.*|.*\\.jsonl|_temporary"))
+          .toList();
     }
   }
 
   @Override
   public void close() {
-    server.close();
+    servers.forEach(ServerProcess::kill);
+    if (hive != null) {
+      hive.close();
+    }
   }
 }
