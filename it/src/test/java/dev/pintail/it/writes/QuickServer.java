@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -31,10 +32,11 @@ final class QuickServer implements AutoCloseable {
   private static final List<String> JVM_OPTIONS =
       List.of(
           "-XX:TieredStopAtLevel=1",
-          "-XX:CompileThresholdScaling=" + System.getProperty("x.scale", "5"),
+          "-XX:CompileThresholdScaling=3",
+"-XX:C1MaxInlineSize=10",
           "-XX:+UseSerialGC",
           "-Xms1g",
-          "-Xmn700m",
+          "-Xmn200m",
           "-XX:-UsePerfData",
           "-XX:+UnlockDiagnosticVMOptions",
           "-XX:-BytecodeVerificationRemote");
@@ -47,6 +49,7 @@ final class QuickServer implements AutoCloseable {
           "spark.sql.codegen.wholeStage=false",
           "spark.sql.codegen.factoryMode=NO_CODEGEN");
 
+  private final boolean archiving;
   private final Path temporary;
   private final Path output;
   private final Path classList;
@@ -57,7 +60,9 @@ final class QuickServer implements AutoCloseable {
   private volatile Process process;
   private String url;
 
-  QuickServer(Site site) throws IOException {
+  /** The archive takes a minute to make, and saves some seconds of each life. */
+QuickServer(Site site, boolean archiving) throws IOException {
+this.archiving = archiving;
     Path folder = Files.createDirectories(site.folder().resolve("jvm"));
     temporary = folder.resolve("tmp");
     output = folder.resolve("server.out");
@@ -83,20 +88,15 @@ final class QuickServer implements AutoCloseable {
                 .out()
                 .split("\0", -1));
     return words.subList(words.indexOf(JAVA) + 1, words.size() - 1).stream()
-        .filter(word -> !word.startsWith("-XX:SharedArchiveFile"))
+        .filter(word -> !(archiving && word.startsWith("-XX:SharedArchiveFile")))
+
         .toList();
   }
 
   void start(Path workingFolder) throws IOException {
-    if (Files.exists(classList) && !Files.exists(archive)) {
-      makeArchive();
-    }
     process =
         Command.of(JAVA, "-Djava.io.tmpdir=" + Files.createDirectories(temporary))
-            .args(
-                Files.exists(archive)
-                    ? "-XX:SharedArchiveFile=" + archive
-                    : "-XX:DumpLoadedClassList=" + classList)
+            .args(archiveOptions())
             .args(command)
             .args(arguments)
             .in(Files.createDirectories(workingFolder))
@@ -112,6 +112,19 @@ final class QuickServer implements AutoCloseable {
     url = ready.group(1);
   }
 
+  private List<String> archiveOptions() throws IOException {
+    if (!archiving) {
+      return List.of();
+    }
+    if (!Files.exists(classList)) {
+      return List.of("-XX:DumpLoadedClassList=" + classList);
+    }
+    if (!Files.exists(archive)) {
+      makeArchive();
+    }
+    return List.of("-XX:SharedArchiveFile=" + archive);
+  }
+
   private void makeArchive() throws IOException {
     // The kill may have cut the last line short.
     String classes = Files.readString(classList);
@@ -121,6 +134,7 @@ final class QuickServer implements AutoCloseable {
             .filter(entry -> entry.endsWith(".jar"))
             .collect(Collectors.joining(File.pathSeparator));
     Command.of(JAVA, "-Xshare:dump", "-Xmx1g", "-cp", jars)
+        .hangGuard(Duration.ofMinutes(20))
         .args("-XX:SharedClassListFile=" + classList, "-XX:SharedArchiveFile=" + archive)
         .run()
         .succeeded();

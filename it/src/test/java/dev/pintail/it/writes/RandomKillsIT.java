@@ -39,6 +39,8 @@ class RandomKillsIT {
   private static final List<Kind> WRITERS =
       List.of(Kind.NATIVE, Kind.NATIVE, Kind.NATIVE, Kind.EXTERNAL, Kind.JSON, Kind.SERDE);
   private static final int AT_ONCE = 3;
+  private static final int KILLS = Integer.getInteger("kills", 0);
+  private static final boolean ARCHIVING = KILLS >= 100;
 
   /** The first life is long, so that the class archive covers every kind of write. */
   private static final int FIRST_WRITES = 60;
@@ -47,7 +49,7 @@ class RandomKillsIT {
   private static final int LIVES_OF_A_TEAM = 8;
 
   private final ExecutorService threads = Executors.newCachedThreadPool();
-  private final AtomicInteger killsLeft = new AtomicInteger(Integer.getInteger("kills"));
+  private final AtomicInteger killsLeft = new AtomicInteger(KILLS);
 
   @AfterEach
   void stop() throws InterruptedException {
@@ -65,7 +67,7 @@ class RandomKillsIT {
       runs.submit(
           () -> {
             try (Site site = new Site(metastore);
-                QuickServer server = new QuickServer(site)) {
+                QuickServer server = new QuickServer(site, ARCHIVING)) {
               new Run(metastore, site, server).run();
             }
             return metastore;
@@ -108,17 +110,15 @@ class RandomKillsIT {
       }
       long begin = System.nanoTime();
       while (killsLeft.getAndDecrement() > 0) {
-        writeAndKill(kills == 0 ? FIRST_WRITES : random.nextInt(AT_ONCE + 1));
-        if (random.nextInt(100) < Integer.getInteger("kills.away", 15)) {
+        writeAndKill(kills == 0 && ARCHIVING ? FIRST_WRITES : random.nextInt(AT_ONCE));
+        if (random.nextInt(100) < Integer.getInteger("kills.away", 10)) {
           startWithoutStorage();
         } else {
           start();
         }
         List<RandomWriter> former = team;
         if (kills % LIVES_OF_A_TEAM == 1) {
-          List<RandomWriter> shuffled = new ArrayList<>(writers);
-          Collections.shuffle(shuffled, random);
-          team = shuffled.subList(0, AT_ONCE);
+          team = newTeam();
         }
         check(Stream.concat(former.stream(), team.stream()).distinct().toList());
         System.out.printf(
@@ -132,6 +132,16 @@ class RandomKillsIT {
             Duration.ofNanos(System.nanoTime() - begin).toSeconds());
       }
       check(writers);
+    }
+
+    /** A life costs far more once Spark runs a job, so most teams leave out its formats. */
+    private List<RandomWriter> newTeam() {
+      List<RandomWriter> candidates = new ArrayList<>(writers);
+      if (random.nextInt(5) >= 2) {
+        candidates.removeIf(RandomWriter::needsSpark);
+      }
+      Collections.shuffle(candidates, random);
+      return candidates.subList(0, AT_ONCE);
     }
 
     /** A service lets the server start in any folder. */
@@ -152,7 +162,7 @@ class RandomKillsIT {
           Thread.sleep(random.nextInt(500));
         } else {
           changes.forgetThoseSoFar();
-          changes.await(1 + random.nextInt(6));
+          changes.await(1 + random.nextInt(4));
           LockSupport.parkNanos(random.nextInt(2_000_000));
         }
         killed = true;

@@ -220,6 +220,10 @@ final class RandomWriter {
     return Stream.of(known.table).filter(name -> !name.isEmpty());
   }
 
+  boolean needsSpark() {
+    return kind == Kind.JSON || kind == Kind.SERDE;
+  }
+
   boolean isManaged() {
     return kind != Kind.EXTERNAL;
   }
