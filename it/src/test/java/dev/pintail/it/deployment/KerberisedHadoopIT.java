@@ -67,7 +67,9 @@ class KerberisedHadoopIT {
     Path work = folder.resolve("with-hive");
     Fixtures.writeSite(work.resolve("conf/core-site.xml"), CLIENT);
     try (Service kdc = startKdc();
-        Service hive = Hive.V2_3.start(folder.resolve("hive"), folder.resolve("hive/warehouse"), krb5(kdc, "1h"));
+        Service hive =
+            Hive.V2_3.start(
+                folder.resolve("hive"), folder.resolve("hive/warehouse"), krb5(kdc, "1h"));
         ServerProcess server =
             server(kdc)
                 .folder(work)

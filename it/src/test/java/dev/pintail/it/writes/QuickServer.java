@@ -26,14 +26,15 @@ import java.util.stream.Stream;
  * the classes that the first life loads go into an archive for the others.
  */
 final class QuickServer implements AutoCloseable {
-  private static final String JAVA = Path.of(System.getProperty("java.home"), "bin/java").toString();
+  private static final String JAVA =
+      Path.of(System.getProperty("java.home"), "bin/java").toString();
   private static final Pattern READY = Pattern.compile("Pintail is ready at (\\S+)\n");
 
   private static final List<String> JVM_OPTIONS =
       List.of(
           "-XX:TieredStopAtLevel=1",
           "-XX:CompileThresholdScaling=3",
-"-XX:C1MaxInlineSize=10",
+          "-XX:C1MaxInlineSize=10",
           "-XX:+UseSerialGC",
           "-Xms1g",
           "-Xmn200m",
@@ -61,8 +62,8 @@ final class QuickServer implements AutoCloseable {
   private String url;
 
   /** The archive takes a minute to make, and saves some seconds of each life. */
-QuickServer(Site site, boolean archiving) throws IOException {
-this.archiving = archiving;
+  QuickServer(Site site, boolean archiving) throws IOException {
+    this.archiving = archiving;
     Path folder = Files.createDirectories(site.folder().resolve("jvm"));
     temporary = folder.resolve("tmp");
     output = folder.resolve("server.out");
@@ -89,7 +90,6 @@ this.archiving = archiving;
                 .split("\0", -1));
     return words.subList(words.indexOf(JAVA) + 1, words.size() - 1).stream()
         .filter(word -> !(archiving && word.startsWith("-XX:SharedArchiveFile")))
-
         .toList();
   }
 

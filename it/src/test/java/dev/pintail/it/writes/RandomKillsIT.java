@@ -147,7 +147,8 @@ class RandomKillsIT {
     /** A service lets the server start in any folder. */
     private void start() throws IOException {
       server.start(
-          site.folder().resolve("server" + (metastore.service().isEmpty() ? "" : random.nextInt(3))));
+          site.folder()
+              .resolve("server" + (metastore.service().isEmpty() ? "" : random.nextInt(3))));
     }
 
     private void writeAndKill(int writesFirst) throws Exception {
@@ -155,7 +156,8 @@ class RandomKillsIT {
       CountDownLatch written = new CountDownLatch(writesFirst);
       List<Future<?>> running = new ArrayList<>();
       try (FolderChanges changes = new FolderChanges(site.disk())) {
-        team.forEach(writer -> running.add(threads.submit(() -> writeUntilKilled(writer, written))));
+        team.forEach(
+            writer -> running.add(threads.submit(() -> writeUntilKilled(writer, written))));
         assertThat(written.await(5, TimeUnit.MINUTES)).as("the writes go on").isTrue();
         // The steps take a hundredth of a write's time, so most kills wait for one.
         if (random.nextInt(5) == 0) {

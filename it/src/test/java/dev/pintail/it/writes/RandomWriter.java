@@ -141,7 +141,9 @@ final class RandomWriter {
       writes.add(
           own(
               "ALTER TABLE %s PARTITION (p = %s) RENAME TO PARTITION (p = %d)".formatted(t, p, id),
-              known.rows.stream().map(old -> old.replaceFirst("\\|" + p + "$", "|" + id)).toList()));
+              known.rows.stream()
+                  .map(old -> old.replaceFirst("\\|" + p + "$", "|" + id))
+                  .toList()));
     }
     if (kind == Kind.SERDE) {
       String load = "LOAD DATA %s INPATH '" + toLoad() + "' %s INTO TABLE %s PARTITION (p = 1)";
@@ -184,8 +186,7 @@ final class RandomWriter {
       rows = (known.table.isEmpty() ? known : pending.after).rows;
     }
     State found =
-        new State(
-            table, rows, shared.stream().filter(row -> row.contains(number + "|")).toList());
+        new State(table, rows, shared.stream().filter(row -> row.contains(number + "|")).toList());
     assertThat(found).as("after the kill of %s", this).isIn(known, pending.after);
     if (pending.sql.startsWith("LOAD") && !found.equals(pending.after)) {
       assertThat(Path.of(pending.sql.split("'", -1)[1])).as(pending.sql).exists();
@@ -202,7 +203,8 @@ final class RandomWriter {
     id += MOST_WRITERS;
     List<String> statements = new ArrayList<>();
     possibleNames().forEach(name -> statements.add("FROM " + name));
-    if (states.stream().allMatch(state -> state.table.equals(known.table) && !state.table.isEmpty())) {
+    if (states.stream()
+        .allMatch(state -> state.table.equals(known.table) && !state.table.isEmpty())) {
       statements.add(pick(changes(known.table)).sql);
     }
     for (String sql : statements) {

@@ -134,7 +134,8 @@ final class Site implements AutoCloseable {
       return paths
           // By this file a server tells the command line that it runs.
           .filter(path -> !path.endsWith(".pintail-server"))
-          .filter(path -> path.getFileName().toString().matches("\\.pintail.*|.*\\.jsonl|_temporary"))
+          .filter(
+              path -> path.getFileName().toString().matches("\\.pintail.*|.*\\.jsonl|_temporary"))
           .toList();
     }
   }

@@ -191,7 +191,8 @@ class WritesIT {
 
   @Test
   void aDroppedDatabaseTakesOnlyItsManagedTables() throws Exception {
-    Map<String, Path> external = Map.of("2", outside().resolve("far"), "3", inside().resolve("near"));
+    Map<String, Path> external =
+        Map.of("2", outside().resolve("far"), "3", inside().resolve("near"));
     run("CREATE TABLE t AS SELECT 1 AS n");
     List<String> kept = new ArrayList<>();
     for (String n : external.keySet()) {
