@@ -4,12 +4,10 @@ import dev.pintail.engine.PintailException;
 
 /** The errors that operations end with, besides the engine's own. */
 public final class Failures {
-  public static final String STOPPING = "PINTAIL_SERVER_STOPPING";
-
   private Failures() {}
 
   public static PintailException stopping() {
-    return new PintailException(STOPPING, "08004", "The server is stopping.");
+    return new PintailException("PINTAIL_SERVER_STOPPING", "08004", "The server is stopping.");
   }
 
   /** The failure as a client should see it. */
@@ -29,8 +27,11 @@ public final class Failures {
         "PINTAIL_QUERY_TIMEOUT", "HYT00", "Query timed out after " + seconds + " seconds.");
   }
 
-  static PintailException closed() {
-    return new PintailException(
-        PintailException.CANCELLED, "HY008", "The statement or its session was closed.");
+  public static PintailException closed() {
+    return cancelled("The statement or its session was closed.");
+  }
+
+  public static PintailException cancelled(String why) {
+    return new PintailException(PintailException.CANCELLED, "HY008", why);
   }
 }

@@ -67,7 +67,7 @@ public final class Operation {
       alarm =
           workers.after(
               Duration.ofSeconds(timeoutSeconds),
-              () -> requestStop(new Stop(State.TIMED_OUT, Failures.timedOut(timeoutSeconds))));
+              () -> requestStop(new Stop(State.TIMED_OUT, Failures.timedOut(timeoutSeconds), false)));
     }
   }
 
@@ -95,24 +95,27 @@ public final class Operation {
     settle();
   }
 
-  /** Stops the statement, and waits a moment for the outcome. An ended one stays as it is. */
+  /**
+   * Stops the statement at its own client's wish, and waits a moment for the outcome. An ended one
+   * stays as it is.
+   */
   public void cancel() {
-    cancel(PintailException.cancelled());
+    stopAndWait(new Stop(State.CANCELLED, PintailException.cancelled(), true));
   }
 
+  /** The same at someone else's wish. */
   public void cancel(PintailException reason) {
-    requestStop(new Stop(State.CANCELLED, reason));
-    awaitState(State::hasEnded, LONGEST_CANCEL.toNanos());
+    stopAndWait(new Stop(State.CANCELLED, reason, false));
   }
 
-  public void close() {
-    close(Failures.closed());
+  public synchronized boolean wasCancelledByItsClient() {
+    return stop != null && stop.byItsClient();
   }
 
   /** Frees the result once the statement has ended, and gives the reason to calls that wait. */
   public void close(PintailException reason) {
     closed = true;
-    requestStop(new Stop(State.CANCELLED, reason));
+    requestStop(new Stop(State.CANCELLED, reason, false));
     settle();
   }
 
@@ -239,6 +242,11 @@ public final class Operation {
     return moveTo(State.FAILED, null, reason.withoutCause());
   }
 
+  private void stopAndWait(Stop request) {
+    requestStop(request);
+    awaitState(State::hasEnded, LONGEST_CANCEL.toNanos());
+  }
+
   private void requestStop(Stop request) {
     synchronized (this) {
       if (stop != null || hasEnded()) {
@@ -316,5 +324,5 @@ public final class Operation {
     return status;
   }
 
-  private record Stop(State state, PintailException reason) {}
+  private record Stop(State state, PintailException reason, boolean byItsClient) {}
 }

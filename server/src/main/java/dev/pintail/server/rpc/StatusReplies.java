@@ -8,7 +8,6 @@ import dev.pintail.engine.PintailException;
 import dev.pintail.engine.Result;
 import dev.pintail.engine.Statement.Progress;
 import dev.pintail.server.config.ServerConfig;
-import dev.pintail.server.operation.Failures;
 import dev.pintail.server.operation.Operation;
 import dev.pintail.server.operation.State;
 import dev.pintail.server.operation.Status;
@@ -44,11 +43,7 @@ final class StatusReplies {
     Operation operation = open.operation();
     Status status = operation.poll(waitMillis(open.session(), wantsProgress));
     PintailException failure = status.failure();
-    if (failure != null && failure.condition().equals(Failures.STOPPING)) {
-      // Clients show no reason for a cancelled statement.
-      throw failure;
-    }
-    reply.setOperationState(encode(status.state(), open.session()));
+    reply.setOperationState(encode(status.state(), open));
     reply.setHasResultSet(true);
     reply.setOperationStarted(operation.startMillis());
     if (!status.state().isPending()) {
@@ -85,16 +80,20 @@ final class StatusReplies {
     return columns.size() == 1 && columns.get(0).name().equals("Result");
   }
 
-  private static TOperationState encode(State state, Session session) {
+  private static TOperationState encode(State state, SessionOperation open) {
     return switch (state) {
       // Superset stops polling at PENDING.
       case QUEUED, RUNNING -> TOperationState.RUNNING_STATE;
       case STREAMING, FINISHED -> TOperationState.FINISHED_STATE;
       case FAILED -> TOperationState.ERROR_STATE;
-      case CANCELLED -> TOperationState.CANCELED_STATE;
+      // impyla takes CANCELED for success, and other clients show no reason for it.
+      case CANCELLED ->
+          open.operation().wasCancelledByItsClient()
+              ? TOperationState.CANCELED_STATE
+              : TOperationState.ERROR_STATE;
       // Older clients cannot read this state, and would poll for ever.
       case TIMED_OUT ->
-          session.speaks(TProtocolVersion.HIVE_CLI_SERVICE_PROTOCOL_V9)
+          open.session().speaks(TProtocolVersion.HIVE_CLI_SERVICE_PROTOCOL_V9)
               ? TOperationState.TIMEDOUT_STATE
               : TOperationState.ERROR_STATE;
     };

@@ -1,5 +1,6 @@
 package dev.pintail.server.session;
 
+import dev.pintail.server.operation.Failures;
 import static dev.pintail.server.config.ServiceSettings.EXPIRY_INTERVAL;
 import static dev.pintail.server.config.ServiceSettings.OPERATION_TIMEOUT;
 import static dev.pintail.server.config.ServiceSettings.RUNNING_IS_ACTIVITY;
@@ -9,7 +10,6 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.pintail.server.config.ServerConfig;
-import dev.pintail.server.config.Setting;
 import dev.pintail.server.support.Threads;
 import java.time.Duration;
 import java.util.List;
@@ -20,12 +20,18 @@ import java.util.concurrent.ScheduledExecutorService;
 /** Closes idle sessions and operations, and remembers why for the client that comes back. */
 final class Expiry implements AutoCloseable {
   private static final int MOST_REMEMBERED = 50_000;
+  private static final String IDLE_SESSION =
+      "The session expired, because it was idle for longer than %s. Connect again."
+          .formatted(SESSION_TIMEOUT.key());
+  private static final String IDLE_OPERATION =
+      "The statement expired, because it was idle for longer than %s. Run it again."
+          .formatted(OPERATION_TIMEOUT.key());
 
   private final Duration interval;
   private final Duration sessionTimeout;
   private final Duration operationTimeout;
   private final boolean runningIsActivity;
-  private final Cache<Handle, Setting<Duration>> expired =
+  private final Cache<Handle, String> expired =
       CacheBuilder.newBuilder().maximumSize(MOST_REMEMBERED).build();
   private final ScheduledExecutorService thread =
       Executors.newSingleThreadScheduledExecutor(Threads.named("expiry"));
@@ -48,29 +54,22 @@ final class Expiry implements AutoCloseable {
 
   /** Why the handle is gone, if it expired. */
   Optional<String> reasonFor(Handle handle) {
-    return Optional.ofNullable(expired.getIfPresent(handle))
-        .map(
-            setting ->
-                setting.equals(SESSION_TIMEOUT)
-                    ? "The session expired, because it was idle for longer than %s. Connect again."
-                        .formatted(setting.key())
-                    : "The statement expired, because it was idle for longer than %s. Run it again."
-                        .formatted(setting.key()));
+    return Optional.ofNullable(expired.getIfPresent(handle));
   }
 
   private void sweep(Sessions sessions) {
     for (Session session : sessions.all()) {
       List<SessionOperation> operations = sessions.operationsOf(session);
       if (isIdle(session, operations)) {
-        expired.put(session.handle(), SESSION_TIMEOUT);
-        operations.forEach(open -> expired.put(open.handle(), SESSION_TIMEOUT));
-        sessions.closeSession(session);
+        expired.put(session.handle(), IDLE_SESSION);
+        operations.forEach(open -> expired.put(open.handle(), IDLE_SESSION));
+        sessions.closeSession(session, Failures.cancelled(IDLE_SESSION));
         continue;
       }
       for (SessionOperation open : operations) {
         if (isIdle(open)) {
-          expired.put(open.handle(), OPERATION_TIMEOUT);
-          sessions.closeOperation(open);
+          expired.put(open.handle(), IDLE_OPERATION);
+          sessions.closeOperation(open, Failures.cancelled(IDLE_OPERATION));
         }
       }
     }

@@ -170,6 +170,11 @@ public final class Sessions {
   }
 
   public void closeOperation(SessionOperation operation) {
+    closeOperation(operation, Failures.closed());
+  }
+
+  /** The reason goes to the history, and to calls that wait for the operation. */
+  void closeOperation(SessionOperation operation, PintailException reason) {
     synchronized (this) {
       operations.remove(operation.handle());
       Set<SessionOperation> siblings = operationsBySession.get(operation.session().handle());
@@ -177,22 +182,22 @@ public final class Sessions {
         siblings.remove(operation);
       }
     }
-    if (closed) {
-      operation.operation().close(Failures.stopping());
-    } else {
-      operation.operation().close();
-    }
+    operation.operation().close(closed ? Failures.stopping() : reason);
   }
 
   /** Closes a session and its operations, unless it is closed already. */
   public void closeSession(Session session) {
+    closeSession(session, Failures.closed());
+  }
+
+  void closeSession(Session session, PintailException reason) {
     Set<SessionOperation> open;
     synchronized (this) {
       sessions.remove(session.handle());
       open = operationsBySession.remove(session.handle());
     }
     if (open != null) {
-      open.forEach(operation -> release(session, () -> closeOperation(operation)));
+      open.forEach(operation -> release(session, () -> closeOperation(operation, reason)));
       release(session, session.engine()::close);
       LOG.info("Closed session {}", session.handle());
     }

@@ -1,9 +1,9 @@
 package dev.pintail.server.status;
 
+import dev.pintail.server.operation.Failures;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.pintail.engine.EngineMonitor;
-import dev.pintail.engine.PintailException;
 import dev.pintail.engine.QueryRecord;
 import dev.pintail.server.history.QueryHistory;
 import dev.pintail.server.operation.Operation;
@@ -76,9 +76,7 @@ final class Overview {
     operation.ifPresent(
         running ->
             running.cancel(
-                new PintailException(
-                    PintailException.CANCELLED,
-                    "HY008",
+                Failures.cancelled(
                     "The statement was cancelled on the status page by "
                         + LogText.quote(visitor.name())
                         + ".")));

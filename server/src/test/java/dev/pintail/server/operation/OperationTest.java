@@ -29,7 +29,7 @@ class OperationTest {
 
   @AfterEach
   void stop() {
-    operation.close();
+    operation.close(Failures.closed());
     statement.finish();
     workers.close();
   }
@@ -77,7 +77,7 @@ class OperationTest {
     statement.write();
     start(0);
     operation.cancel();
-    operation.close();
+    operation.close(Failures.closed());
     assertThat(operation.poll(0).state()).isEqualTo(State.RUNNING);
     assertThat(statement.closed).isNotDone();
 
