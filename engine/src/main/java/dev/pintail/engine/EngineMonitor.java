@@ -26,6 +26,10 @@ public interface EngineMonitor {
   /** Makes the history the contents of {@code system.queries}. */
   void publish(Supplier<List<QueryRecord>> history);
 
-  /** An entry of Spark's cache. */
-  record CachedTable(String name, long memoryBytes, long diskBytes) {}
+  /**
+   * An entry of Spark's cache.
+   *
+   * @param shared whether every user can find the name in a catalog, unlike a temporary view's
+   */
+  record CachedTable(String name, boolean shared, long memoryBytes, long diskBytes) {}
 }

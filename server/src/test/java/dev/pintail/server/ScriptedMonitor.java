@@ -20,7 +20,9 @@ public final class ScriptedMonitor implements EngineMonitor {
 
   @Override
   public List<CachedTable> cachedTables() {
-    return List.of(new CachedTable("<b>orders</b>", 3 << 20, 0));
+    return List.of(
+        new CachedTable("<b>orders</b>", true, 3 << 20, 0),
+        new CachedTable("layoffs", false, 1, 0));
   }
 
   @Override

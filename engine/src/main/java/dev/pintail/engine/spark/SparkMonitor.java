@@ -10,8 +10,13 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.reflect.FieldUtils;
 import org.apache.spark.scheduler.TaskSchedulerImpl;
+import org.apache.spark.sql.catalyst.plans.logical.SubqueryAlias;
+import org.apache.spark.sql.execution.CachedData;
 import org.apache.spark.sql.internal.SharedState;
+import scala.collection.Seq;
 
 /** Reads the state of the engine's parts. */
 final class SparkMonitor implements EngineMonitor {
@@ -39,15 +44,37 @@ final class SparkMonitor implements EngineMonitor {
 
   @Override
   public List<CachedTable> cachedTables() {
+    Map<String, Boolean> sharedByName = sharedByName();
     return Scala.list(shared.sparkContext().statusStore().rddList(true)).stream()
         .filter(entry -> entry.name().startsWith(TABLE_PREFIX))
         .map(
             entry ->
                 new CachedTable(
                     entry.name().substring(TABLE_PREFIX.length()),
+                    sharedByName.getOrDefault(entry.name(), false),
                     entry.memoryUsed(),
                     entry.diskUsed()))
         .toList();
+  }
+
+  /** Spark's figures have only a name, which a table and temporary views can have at once. */
+  private Map<String, Boolean> sharedByName() {
+    try {
+      Seq<?> entries = (Seq<?>) FieldUtils.readField(shared.cacheManager(), "cachedData", true);
+      return Scala.list(entries).stream()
+          .map(CachedData.class::cast)
+          .collect(
+              Collectors.toMap(
+                  entry -> entry.cachedRepresentation().cacheBuilder().cachedName(),
+                  SparkMonitor::isInACatalog,
+                  Boolean::logicalAnd));
+    } catch (IllegalAccessException e) {
+      throw Errors.code(e);
+    }
+  }
+
+  private static boolean isInACatalog(CachedData entry) {
+    return entry.plan() instanceof SubqueryAlias alias && alias.identifier().qualifier().nonEmpty();
   }
 
   @Override

@@ -7,10 +7,11 @@ import org.jspecify.annotations.Nullable;
  * A successful login over HTTP.
  *
  * @param notAfter when the credentials expire, so that no cookie outlives them
+ * @param singleUse whether the same credentials will be refused from now on
  * @param proof a {@code WWW-Authenticate} header that proves the server to the client
  */
-public record Login(String user, Instant notAfter, @Nullable String proof) {
+public record Login(String user, Instant notAfter, boolean singleUse, @Nullable String proof) {
   static Login of(String user) {
-    return new Login(user, Instant.MAX, null);
+    return new Login(user, Instant.MAX, false, null);
   }
 }

@@ -7,26 +7,18 @@ import static dev.pintail.server.config.SecuritySettings.JWT_ISSUER;
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JOSEObjectType;
 import com.nimbusds.jose.JWSAlgorithm;
-import com.nimbusds.jose.KeySourceException;
-import com.nimbusds.jose.jwk.JWKMatcher;
-import com.nimbusds.jose.jwk.JWKSelector;
-import com.nimbusds.jose.jwk.KeyType;
-import com.nimbusds.jose.jwk.source.JWKSource;
-import com.nimbusds.jose.jwk.source.JWKSourceBuilder;
 import com.nimbusds.jose.proc.BadJOSEException;
 import com.nimbusds.jose.proc.DefaultJOSEObjectTypeVerifier;
 import com.nimbusds.jose.proc.JWSVerificationKeySelector;
 import com.nimbusds.jose.proc.SecurityContext;
-import com.nimbusds.jose.util.DefaultResourceRetriever;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
 import com.nimbusds.jwt.proc.DefaultJWTClaimsVerifier;
 import com.nimbusds.jwt.proc.DefaultJWTProcessor;
 import dev.pintail.server.config.ServerConfig;
 import dev.pintail.server.support.LogText;
-import java.net.MalformedURLException;
-import java.net.URI;
 import java.text.ParseException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
@@ -37,26 +29,35 @@ import javax.security.sasl.SaslException;
 final class TokenCheck {
   static final String HTTP_SCHEME = "Bearer";
 
-  private static final int FETCH_TIMEOUT_MILLIS = 5000;
-  private static final int LARGEST_KEY_SET = 1 << 20;
+  private static final Duration KEY_LIFETIME = Duration.ofMinutes(5);
 
   private final DefaultJWTProcessor<SecurityContext> processor = new DefaultJWTProcessor<>();
 
   TokenCheck(ServerConfig config) {
+    List<String> audience = config.get(JWT_AUDIENCE);
+    if (audience.isEmpty()) {
+      throw ServerConfig.invalid(
+          "JWT needs %s: the value of aud in the tokens that are meant for this server."
+              .formatted(JWT_AUDIENCE.key()));
+    }
     // No HMAC: its key would be the published one, which anybody can read.
     Set<JWSAlgorithm> algorithms = new HashSet<>(JWSAlgorithm.Family.RSA);
     algorithms.addAll(JWSAlgorithm.Family.EC);
     processor.setJWSKeySelector(
-        new JWSVerificationKeySelector<>(algorithms, keysAt(config.require(JWKS_URL, "JWT"))));
+        new JWSVerificationKeySelector<>(
+            algorithms, SigningKeys.at(config.require(JWKS_URL, "JWT"), KEY_LIFETIME)));
     processor.setJWSTypeVerifier(
         new DefaultJOSEObjectTypeVerifier<>(
-            JOSEObjectType.JWT, new JOSEObjectType("at+jwt"), null));
+            JOSEObjectType.JWT,
+            new JOSEObjectType("application/jwt"),
+            new JOSEObjectType("at+jwt"),
+            new JOSEObjectType("application/at+jwt"),
+            null));
 
-    List<String> audience = config.get(JWT_AUDIENCE);
     String issuer = config.get(JWT_ISSUER);
     processor.setJWTClaimsSetVerifier(
         new DefaultJWTClaimsVerifier<>(
-            audience.isEmpty() ? null : new HashSet<>(audience),
+            new HashSet<>(audience),
             issuer.isEmpty() ? null : new JWTClaimsSet.Builder().issuer(issuer).build(),
             new HashSet<>(List.of("sub", "exp")),
             null));
@@ -80,26 +81,6 @@ final class TokenCheck {
     if (claims.getSubject() == null || !SecureAuthentication.isName(claims.getSubject())) {
       throw new SaslException("The token's subject is not a user name.");
     }
-    return new Login(claims.getSubject(), claims.getExpirationTime().toInstant(), null);
-  }
-
-  /** The keys are fetched again after five minutes, or sooner for a token with an unknown key. */
-  private static JWKSource<SecurityContext> keysAt(String url) {
-    try {
-      JWKSource<SecurityContext> keys =
-          JWKSourceBuilder.<SecurityContext>create(
-                  URI.create(url).toURL(),
-                  new DefaultResourceRetriever(
-                      FETCH_TIMEOUT_MILLIS, FETCH_TIMEOUT_MILLIS, LARGEST_KEY_SET))
-              .refreshAheadCache(false)
-              .build();
-      JWKMatcher usable = new JWKMatcher.Builder().keyTypes(KeyType.RSA, KeyType.EC).build();
-      if (keys.get(new JWKSelector(usable), null).isEmpty()) {
-        throw ServerConfig.invalid(JWKS_URL.key() + " has no RSA or EC key.");
-      }
-      return keys;
-    } catch (MalformedURLException | IllegalArgumentException | KeySourceException e) {
-      throw ServerConfig.invalid("Cannot read " + JWKS_URL.key() + ": " + e.getMessage(), e);
-    }
+    return new Login(claims.getSubject(), claims.getExpirationTime().toInstant(), false, null);
   }
 }

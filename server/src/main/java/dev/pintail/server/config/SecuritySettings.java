@@ -158,7 +158,7 @@ public final class SecuritySettings {
   public static final Setting<List<String>> JWT_AUDIENCE =
       declare(
           Setting.list("spark.pintail.jwt.audience", "", ","),
-          "Audiences, of which a token must name one.");
+          "Required for JWT: the audiences, of which a token must name one.");
 
   /** The settings whose values nobody may be shown. */
   public static final List<Setting<String>> SECRETS =

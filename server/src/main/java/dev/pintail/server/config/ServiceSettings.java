@@ -3,6 +3,7 @@ package dev.pintail.server.config;
 import static java.time.temporal.ChronoUnit.MILLIS;
 import static java.time.temporal.ChronoUnit.SECONDS;
 
+import dev.pintail.server.support.Redaction;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -85,6 +86,11 @@ public final class ServiceSettings {
           Setting.host("spark.pintail.status.host"),
           "The address of the status page. 0.0.0.0 accepts other machines.");
 
+  public static final Setting<List<String>> STATUS_NAMES =
+      declare(
+          Setting.list("spark.pintail.status.names", "", ","),
+          "Without authentication, the host names under which the status page may be opened, besides localhost, this machine's name and IP addresses.");
+
   public static final Setting<Integer> STATUS_PORT =
       declare(
           Setting.number("spark.pintail.status.port", 4040, 0, 65535),
@@ -94,6 +100,16 @@ public final class ServiceSettings {
       declare(
           Setting.number("spark.sql.thriftserver.ui.retainedStatements", 1_000, 0, 100_000),
           "How many ended statements the status page and system.queries keep.");
+
+  public static final Setting<Redaction> REDACTION =
+      declare(
+          Setting.of(
+                  "spark.sql.redaction.string.regex",
+                  "",
+                  "a regular expression",
+                  Redaction.NONE::and)
+              .alsoNamed("spark.redaction.string.regex"),
+          "Text to hide in the history, the status page, plans and all logs.");
 
   public static final Setting<Duration> STOP_GRACE =
       declare(

@@ -3,6 +3,7 @@ package dev.pintail.server.history;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.pintail.engine.QueryRecord;
+import dev.pintail.server.support.MaskingLogEvents;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -14,7 +15,7 @@ import org.slf4j.LoggerFactory;
 
 /** One line of JSON for each statement that has ended. */
 public final class AuditLog {
-  private static final Logger LOG = LoggerFactory.getLogger("dev.pintail.audit");
+  private static final Logger LOG = LoggerFactory.getLogger(MaskingLogEvents.AUDIT_LOGGER);
   private static final JsonFactory JSON = new JsonFactory();
   private static final Pattern CONDITION = Pattern.compile("\\[([^]]*)]");
 

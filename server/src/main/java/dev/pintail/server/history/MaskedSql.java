@@ -1,6 +1,8 @@
 package dev.pintail.server.history;
 
+import dev.pintail.server.support.Redaction;
 import java.util.Locale;
+import java.util.OptionalInt;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -8,15 +10,17 @@ import java.util.regex.Pattern;
  * A statement's text as it may be kept and shown. Telling which literal is the secret would take
  * guesses, so a statement that mentions one loses all its literals and comments.
  *
- * @param masked whether it may hold a secret, and so may its plan and its errors
+ * @param masked whether it may hold a secret, and so may its plan and its errors, in a form that no
+ *     pattern matches
  */
-record MaskedSql(String text, boolean masked) {
+record MaskedSql(String text, boolean masked, Redaction redaction) {
   private static final int LONGEST_KEPT = 10_000;
   private static final int LONGEST_SEARCHED = 100_000;
   private static final String MASK = "***";
   private static final Pattern MENTIONS_SECRET =
       Pattern.compile(
-          "passw|pwd|secret|token|credential|auth(?!or\\b)|jaas|aes_|jdbc|identified|[._ '\"]sas\\b"
+          "passw|pwd|secret|token|credential|auth(?!or\\b)|jaas|aes_|jdbc|identified|redaction"
+              + "|[._ '\"]sas\\b"
               + "|(access|account|private|encryption|api)[._-]?key|[.'\"]key\\b|://[^\\s@?]{0,500}+[@?]");
 
   /** A variable's name tells nothing of what it holds, unlike a setting's. */
@@ -25,24 +29,29 @@ record MaskedSql(String text, boolean masked) {
 
   private static final Pattern SET = Pattern.compile("(?i)\\s*set\\b[^=]*=");
 
-  static MaskedSql of(String sql) {
+  static MaskedSql of(String sql, Redaction redaction) {
     String start = sql.substring(0, Math.min(sql.length(), LONGEST_SEARCHED));
-    String kept = cut(start, LONGEST_KEPT);
-    String bare = withoutLiterals(kept);
+    OptionalInt hidden = redaction.firstMatchIn(sql);
     if (!MENTIONS_SECRET.matcher(start.toLowerCase(Locale.ROOT)).find()
-        && !VARIABLE.matcher(bare).lookingAt()) {
-      return new MaskedSql(kept, false);
+        && !VARIABLE.matcher(withoutLiterals(cut(sql, LONGEST_KEPT))).lookingAt()) {
+      String text = hidden.isPresent() ? redaction.apply(sql, LONGEST_KEPT) : sql;
+      return new MaskedSql(cut(text, LONGEST_KEPT), hidden.isPresent(), redaction);
     }
+    // A match may hold a quote, after which the literals could not be found. So the text ends
+    // there.
+    String bare = withoutLiterals(cut(sql.substring(0, hidden.orElse(sql.length())), LONGEST_KEPT));
     Matcher set = SET.matcher(bare);
-    return new MaskedSql(set.lookingAt() ? set.group() + MASK : bare, true);
+    String text =
+        set.lookingAt() ? set.group() + MASK : hidden.isPresent() ? bare + Redaction.MARK : bare;
+    return new MaskedSql(text, true, redaction);
   }
 
   /** A message about this statement, which may quote it. */
   String filter(String message, int longest) {
-    return masked && !message.isEmpty() ? MASK : cut(message, longest);
+    return masked && !message.isEmpty() ? MASK : cut(redaction.apply(message, longest), longest);
   }
 
-  static String cut(String text, int longest) {
+  private static String cut(String text, int longest) {
     if (text.length() <= longest) {
       return text;
     }

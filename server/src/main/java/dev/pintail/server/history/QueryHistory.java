@@ -38,7 +38,7 @@ public final class QueryHistory {
   }
 
   public void add(Session session, Operation operation, String sql) {
-    Active query = new Active(session, operation, MaskedSql.of(sql));
+    Active query = new Active(session, operation, MaskedSql.of(sql, operation.redaction()));
     synchronized (this) {
       active.put(operation.id(), query);
     }
@@ -103,7 +103,7 @@ public final class QueryHistory {
       }
       return sql.masked()
           ? "[" + failure.condition() + "]"
-          : MaskedSql.cut(failure.getMessage(), LONGEST_MESSAGE);
+          : sql.filter(failure.getMessage(), LONGEST_MESSAGE);
     }
   }
 }

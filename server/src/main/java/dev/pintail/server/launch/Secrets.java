@@ -1,6 +1,7 @@
 package dev.pintail.server.launch;
 
 import dev.pintail.engine.EngineSettings;
+import dev.pintail.server.config.AuthenticationMode;
 import dev.pintail.server.config.HadoopSite;
 import dev.pintail.server.config.SecuritySettings;
 import dev.pintail.server.config.ServerConfig;
@@ -17,10 +18,11 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Keeps the server's own secrets from SQL. */
+/** Keeps the server's own secrets from SQL, and from the machine's other accounts. */
 final class Secrets {
   static final String PROTECTED_PATHS = "spark.pintail.protectedPaths";
 
+  private static final String SPARK_LOGIN = "spark.authenticate";
   private static final String HIDDEN = "*********(redacted)";
   private static final Pattern KEY_FILE_SETTING =
       Pattern.compile(
@@ -46,6 +48,9 @@ final class Secrets {
         }
       }
     }
+    if (leavesSparksPortsOpen(config)) {
+      spark.put(SPARK_LOGIN, "true");
+    }
     Stream<String> ours =
         paths(config, arguments, environment).stream()
             .map(path -> path.toAbsolutePath().normalize().toUri().toString().replace(",", "%2C"));
@@ -56,6 +61,16 @@ final class Secrets {
             .distinct()
             .collect(Collectors.joining(",")));
     return new EngineSettings(spark, hive, settings.workingFolder());
+  }
+
+  /**
+   * Any account on the machine could pass the login by through Spark's own ports. With a local
+   * master, Spark makes up the secret that closes them.
+   */
+  private static boolean leavesSparksPortsOpen(ServerConfig config) {
+    return !AuthenticationMode.isOff(config.get(SecuritySettings.AUTHENTICATION))
+        && !config.asGiven().containsKey(SPARK_LOGIN)
+        && config.asGiven().getOrDefault("spark.master", "local").matches("local(\\[.*])?");
   }
 
   private static List<Path> paths(

@@ -8,6 +8,7 @@ import dev.pintail.engine.PintailException;
 import dev.pintail.engine.Result;
 import dev.pintail.engine.Statement;
 import dev.pintail.server.support.LogText;
+import dev.pintail.server.support.Redaction;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -34,6 +35,7 @@ public final class Operation {
   private final String id;
   private final Statement statement;
   private final Workers workers;
+  private final Redaction redaction;
   private final Runnable work = this::run;
   private final Cursor rows = new Cursor(this::read);
   private final Cursor logLines;
@@ -52,6 +54,7 @@ public final class Operation {
     this.id = id;
     this.statement = statement;
     this.workers = workers;
+    this.redaction = log.redaction();
     this.logLines = new Cursor(log::read);
   }
 
@@ -67,7 +70,8 @@ public final class Operation {
       alarm =
           workers.after(
               Duration.ofSeconds(timeoutSeconds),
-              () -> requestStop(new Stop(State.TIMED_OUT, Failures.timedOut(timeoutSeconds), false)));
+              () ->
+                  requestStop(new Stop(State.TIMED_OUT, Failures.timedOut(timeoutSeconds), false)));
     }
   }
 
@@ -89,7 +93,7 @@ public final class Operation {
     } catch (Throwable failure) {
       // An Error too must end the operation, or its client would poll for ever.
       if (onFailure(failure)) {
-        LOG.warn("Query {} failed: {}", id, LogText.trace(failure));
+        LOG.warn("Query {} failed: {}", id, LogText.trace(failure, redaction));
       }
     }
     settle();
@@ -167,6 +171,11 @@ public final class Operation {
 
   public String id() {
     return id;
+  }
+
+  /** What to hide wherever the statement, its plan or its error is kept. */
+  public Redaction redaction() {
+    return redaction;
   }
 
   public long startMillis() {

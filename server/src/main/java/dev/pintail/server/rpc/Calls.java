@@ -88,6 +88,7 @@ final class Calls {
     SessionOperation open =
         sessions.newOperation(
             session,
+            overlay,
             (id, log) -> {
               // Beeline draws no progress bar until it has printed a line of the log.
               log.info("Query ID = " + id);
@@ -135,7 +136,8 @@ final class Calls {
       LOG.warn("{} failed in session {}: {}", type, session.handle(), LogText.trace(e));
       throw e;
     }
-    SessionOperation open = sessions.newOperation(session, (id, log) -> listing, operation -> {});
+    SessionOperation open =
+        sessions.newOperation(session, Map.of(), (id, log) -> listing, operation -> {});
     open.operation().run();
     return handleOf(open, type);
   }

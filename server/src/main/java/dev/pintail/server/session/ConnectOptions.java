@@ -20,6 +20,9 @@ public final class ConnectOptions {
 
   private static final Logger LOG = LoggerFactory.getLogger(ConnectOptions.class);
 
+  /** Each costs another attempt to open the session. */
+  private static final int MOST_LEFT_OUT = 100;
+
   private final Map<String, String> settings = new HashMap<>();
   private final Map<String, String> bareSettings = new HashMap<>();
   private final Map<String, String> variables = new HashMap<>();
@@ -47,7 +50,7 @@ public final class ConnectOptions {
 
   /**
    * Opens the engine's session. Spark's own server ignores bare keys, so dbt profiles carry ones
-   * that no session can change, such as {@code spark.driver.memory}; those are left out.
+   * that this session cannot change, such as {@code spark.driver.memory}; those are left out.
    */
   EngineSession open(Engine engine, String user, boolean admin) {
     Map<String, String> bare = new HashMap<>(bareSettings);
@@ -57,17 +60,22 @@ public final class ConnectOptions {
       try {
         return engine.openSession(new SessionOptions(user, admin, all, variables, database));
       } catch (PintailException e) {
+        if (bareSettings.size() - bare.size() == MOST_LEFT_OUT) {
+          throw e;
+        }
         String fixed =
             bare.keySet().stream().filter(key -> isFixed(key, e)).findFirst().orElseThrow(() -> e);
-        LOG.warn("Ignored the client's {}, which no session can change", LogText.quote(fixed));
+        LOG.warn("Ignored the client's {}, which its session cannot change", LogText.quote(fixed));
         bare.remove(fixed);
       }
     }
   }
 
   private static boolean isFixed(String key, PintailException refusal) {
-    return refusal.condition().startsWith("CANNOT_MODIFY")
-        && refusal.getMessage().contains('"' + key + '"');
+    return refusal.condition().equals("PINTAIL_ACCESS_DENIED")
+        ? refusal.getMessage().contains("'" + key + "'")
+        : refusal.condition().startsWith("CANNOT_MODIFY")
+            && refusal.getMessage().contains('"' + key + '"');
   }
 
   private void add(String key, String value) {
@@ -83,7 +91,7 @@ public final class ConnectOptions {
           "A client cannot set " + LogText.quote(key) + ", because it would change the server.");
     } else if (name.startsWith("hivevar:")) {
       variables.put(withoutPrefix(name, "hivevar:"), value);
-    } else if (name.equals(PROXY_USER)) {
+    } else if (name.equalsIgnoreCase(PROXY_USER)) {
       proxyUser = value.isBlank() ? null : value;
     } else if (name.equals(DEFAULT_FETCH_SIZE.key())) {
       // Drivers send zero for "no preference".

@@ -1,6 +1,5 @@
 package dev.pintail.server.session;
 
-import dev.pintail.server.operation.Failures;
 import static dev.pintail.server.config.ServiceSettings.EXPIRY_INTERVAL;
 import static dev.pintail.server.config.ServiceSettings.OPERATION_TIMEOUT;
 import static dev.pintail.server.config.ServiceSettings.RUNNING_IS_ACTIVITY;
@@ -10,6 +9,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.operation.Failures;
 import dev.pintail.server.support.Threads;
 import java.time.Duration;
 import java.util.List;

@@ -2,6 +2,7 @@ package dev.pintail.server.session;
 
 import static dev.pintail.server.config.SecuritySettings.ALLOW_USER_SUBSTITUTION;
 import static dev.pintail.server.config.ServerSettings.OPERATION_LOG;
+import static dev.pintail.server.config.ServiceSettings.REDACTION;
 
 import dev.pintail.engine.Engine;
 import dev.pintail.engine.EngineSession;
@@ -15,12 +16,12 @@ import dev.pintail.server.operation.Operation;
 import dev.pintail.server.operation.OperationLog;
 import dev.pintail.server.operation.Workers;
 import dev.pintail.server.support.LogText;
+import dev.pintail.server.support.Redaction;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
@@ -49,6 +50,7 @@ public final class Sessions {
   private final Expiry expiry;
   private final boolean allowsProxyUsers;
   private final boolean keepsOperationLogs;
+  private final Redaction redaction;
   private final Map<Handle, Session> sessions = new ConcurrentHashMap<>();
   private final Map<Handle, SessionOperation> operations = new ConcurrentHashMap<>();
   private final Map<Handle, Set<SessionOperation>> operationsBySession = new HashMap<>();
@@ -61,6 +63,8 @@ public final class Sessions {
     this.workers = new Workers(config);
     this.allowsProxyUsers = config.get(ALLOW_USER_SUBSTITUTION);
     this.keepsOperationLogs = config.get(OPERATION_LOG);
+    this.redaction = config.get(REDACTION);
+    LogText.redactWith(redaction);
     this.limits = new SessionLimits(config);
     this.expiry = new Expiry(config);
     expiry.watch(this);
@@ -76,6 +80,9 @@ public final class Sessions {
       @Nullable String claimedUser,
       TProtocolVersion version,
       ConnectOptions options) {
+    if (caller.isRepeat()) {
+      throw denied("This Kerberos token was used before. A new session needs a new one.");
+    }
     String user = userOf(caller, claimedUser, options);
     checkRoomForSession(user, caller);
     EngineSession engineSession = options.open(engine, user, authentication.isAdmin(user));
@@ -144,15 +151,17 @@ public final class Sessions {
   /**
    * Adds an operation, not yet started, for a statement made from its query id and its log.
    *
+   * @param overlay the settings for this statement alone
    * @param onCreated also sees an operation that is then refused
    */
   public SessionOperation newOperation(
       Session session,
+      Map<String, String> overlay,
       BiFunction<String, OperationLog, Statement> statement,
       Consumer<Operation> onCreated) {
     Handle handle = Handle.random();
     String id = handle.id().toString();
-    OperationLog log = new OperationLog(keepsOperationLogs);
+    OperationLog log = new OperationLog(keepsOperationLogs, redactionOf(session, overlay));
     SessionOperation created =
         new SessionOperation(
             handle,
@@ -233,6 +242,15 @@ public final class Sessions {
     return busy;
   }
 
+  /** A session can hide more than the server does, but never less. */
+  private Redaction redactionOf(Session session, Map<String, String> overlay) {
+    String key = REDACTION.key();
+    return redaction
+        .and(session.engine().setting(key).orElse(""))
+        .flatMap(both -> both.and(overlay.getOrDefault(key, "")))
+        .orElse(Redaction.EVERYTHING);
+  }
+
   private String userOf(Caller caller, @Nullable String claimedUser, ConnectOptions options) {
     String login = caller.login();
     if (login == null) {
@@ -293,7 +311,7 @@ public final class Sessions {
   private static void checkOwner(Session session, Caller caller) {
     // A gateway has one login for all its users, and names the user in each request.
     boolean forAnother = caller.proxyUser() != null && !caller.proxyUser().equals(session.user());
-    if (forAnother || !Objects.equals(session.opener().login(), caller.login())) {
+    if (forAnother || !caller.sharesLoginWith(session.opener())) {
       throw denied("The handle belongs to another user.");
     }
   }

@@ -1,11 +1,11 @@
 package dev.pintail.server.status;
 
-import dev.pintail.server.operation.Failures;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.pintail.engine.EngineMonitor;
 import dev.pintail.engine.QueryRecord;
 import dev.pintail.server.history.QueryHistory;
+import dev.pintail.server.operation.Failures;
 import dev.pintail.server.operation.Operation;
 import dev.pintail.server.operation.State;
 import dev.pintail.server.session.Session;
@@ -63,7 +63,9 @@ final class Overview {
                             query.queuedMillis() + query.runMillis(),
                             query.engine()))
                 .toList(),
-            engine.cachedTables()));
+            engine.cachedTables().stream()
+                .filter(table -> table.shared() || visitor.admin())
+                .toList()));
   }
 
   Optional<String> query(String id, Visitor visitor) {

@@ -1,8 +1,10 @@
 package dev.pintail.server.status;
 
 import dev.pintail.server.support.LogText;
+import dev.pintail.server.transport.http.SiteCheck;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import javax.security.sasl.SaslException;
 import org.eclipse.jetty.http.HttpException;
 import org.eclipse.jetty.http.HttpHeader;
@@ -23,10 +25,12 @@ final class StatusHandler extends Handler.Abstract {
       "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:;"
           + " base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
+  private final SiteCheck sites;
   private final Visitors visitors;
   private volatile @Nullable Pages pages;
 
-  StatusHandler(Visitors visitors) {
+  StatusHandler(SiteCheck sites, Visitors visitors) {
+    this.sites = sites;
     this.visitors = visitors;
   }
 
@@ -62,9 +66,9 @@ final class StatusHandler extends Handler.Abstract {
   }
 
   private Answer answer(Request request, Response response) throws SaslException {
-    if (visitors.usesForeignName(request)) {
-      return Answer.text(
-          HttpStatus.FORBIDDEN_403, "Without authentication, call this server localhost.");
+    Optional<String> refusal = sites.refusal(request);
+    if (refusal.isPresent()) {
+      return Answer.text(HttpStatus.FORBIDDEN_403, refusal.get());
     }
     Visitor visitor = visitors.identify(request, response);
     Pages ready = pages;
@@ -79,10 +83,9 @@ final class StatusHandler extends Handler.Abstract {
       response.getHeaders().put(HttpHeader.ALLOW, allowed);
       return Answer.text(HttpStatus.METHOD_NOT_ALLOWED_405, "Use " + allowed + ".");
     }
-    if (cancel && Visitors.mayBeCrossSite(request)) {
+    if (cancel && !request.getHeaders().contains(SiteCheck.OWN_PAGE_HEADER)) {
       return Answer.text(
-          HttpStatus.FORBIDDEN_403,
-          "A cancel needs the header " + Visitors.OWN_PAGE_HEADER + ", and no other site's page.");
+          HttpStatus.FORBIDDEN_403, "A cancel needs the header " + SiteCheck.OWN_PAGE_HEADER + ".");
     }
     return ready.answer(path, id, visitor);
   }

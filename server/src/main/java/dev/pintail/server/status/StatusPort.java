@@ -12,6 +12,7 @@ import dev.pintail.server.session.Sessions;
 import dev.pintail.server.transport.Endpoint;
 import dev.pintail.server.transport.Tls;
 import dev.pintail.server.transport.http.Jetty;
+import dev.pintail.server.transport.http.SiteCheck;
 import java.io.IOException;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
@@ -43,7 +44,9 @@ public final class StatusPort implements AutoCloseable {
     connector.setHost(endpoint.address().getAddress().getHostAddress());
     connector.setPort(endpoint.address().getPort());
     connector.setIdleTimeout(IDLE_MILLIS);
-    handler = new StatusHandler(new Visitors(config, authentication));
+    handler =
+        new StatusHandler(
+            SiteCheck.withPages(config, authentication), new Visitors(config, authentication));
     jetty.addConnector(connector);
     jetty.addBean(new NetworkConnectionLimit(MOST_CONNECTIONS, connector));
     jetty.setHandler(handler);

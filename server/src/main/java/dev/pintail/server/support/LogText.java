@@ -1,5 +1,6 @@
 package dev.pintail.server.support;
 
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Makes text that came from a client safe to log. */
@@ -19,12 +20,26 @@ public final class LogText {
       Pattern.compile(
           "(?i)(jdbc:|://(?=\\S*[@?])|(passw|pw|secret|token|credential|key)[\\w.]*\\s*[=:]).*");
 
+  private static volatile Redaction ofTheServer = Redaction.NONE;
+
   private LogText() {}
+
+  /** Sets what the log hides. A process has one log, which libraries also write to. */
+  public static void redactWith(Redaction redaction) {
+    ofTheServer = redaction;
+  }
+
+  /** One of our own messages, without what the log hides. */
+  static String redacted(String message) {
+    return ofTheServer.apply(message, Integer.MAX_VALUE);
+  }
 
   /** A library's message, cut to its first line, without quoted text and credentials. */
   public static String masked(String message) {
     String whole = message.strip();
-    String line = oneLine(whole.lines().findFirst().orElse(""));
+    // A match may hold a quote, so what follows it could no longer be told from quoted text.
+    String shown = whole.substring(0, ofTheServer.firstMatchIn(whole).orElse(whole.length()));
+    String line = oneLine(shown.lines().findFirst().orElse(""));
     boolean isCut = !line.equals(whole);
     // The closing quote may be in the part that was cut.
     String unquoted =
@@ -42,10 +57,15 @@ public final class LogText {
    * Every line but the first is indented.
    */
   public static String trace(Throwable failure) {
+    return trace(failure, ofTheServer);
+  }
+
+  /** The same for a statement, whose session may hide more than the server does. */
+  public static String trace(Throwable failure, Redaction redaction) {
     StringBuilder text = new StringBuilder();
     Throwable cause = failure;
     for (int depth = 0; cause != null && depth < MOST_CAUSES; depth++) {
-      text.append(depth == 0 ? "" : "\n  Caused by: ").append(summary(cause));
+      text.append(depth == 0 ? "" : "\n  Caused by: ").append(summary(cause, redaction));
       StackTraceElement[] frames = cause.getStackTrace();
       for (int i = 0; i < Math.min(frames.length, MOST_FRAMES); i++) {
         text.append("\n\tat ").append(oneLine(frames[i].toString()));
@@ -55,9 +75,14 @@ public final class LogText {
     return text.toString();
   }
 
-  private static String summary(Throwable failure) {
-    String[] parts = PRIVATE_PART.split(failure.toString(), 2);
-    return oneLine(parts[0]) + (parts.length > 1 ? " ..." : "");
+  private static String summary(Throwable failure, Redaction redaction) {
+    String message = failure.toString();
+    Matcher privatePart = PRIVATE_PART.matcher(message);
+    int end = privatePart.find() ? privatePart.start() : message.length();
+    int hidden = redaction.firstMatchIn(message).orElse(end);
+    return hidden < end
+        ? oneLine(message.substring(0, hidden)) + Redaction.MARK
+        : oneLine(message.substring(0, end)) + (end < message.length() ? " ..." : "");
   }
 
   private static String oneLine(String text) {

@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  * here, so this also holds for a user's own appenders and layouts.
  */
 public final class MaskingLogEvents implements LogEventFactory {
+  /** Its lines are JSON, whose fields are redacted one by one. */
+  public static final String AUDIT_LOGGER = "dev.pintail.audit";
+
   @Override
   public LogEvent createEvent(
       @Nullable String logger,
@@ -28,6 +31,8 @@ public final class MaskingLogEvents implements LogEventFactory {
     String text = String.valueOf(message.getFormattedMessage());
     if (logger == null || !logger.startsWith("dev.pintail.")) {
       text = LogText.masked(text);
+    } else if (!logger.equals(AUDIT_LOGGER)) {
+      text = LogText.redacted(text);
     }
     if (failure != null) {
       text += "\n  " + LogText.trace(failure);

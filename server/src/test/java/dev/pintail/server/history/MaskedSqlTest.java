@@ -3,8 +3,10 @@ package dev.pintail.server.history;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pintail.server.Fuzz;
+import dev.pintail.server.support.Redaction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class MaskedSqlTest {
@@ -18,6 +20,7 @@ class MaskedSqlTest {
         "SET fs.s3a.secret.key=hunter2",
         "set hivevar:x = hunter2",
         "/* c */ SET x = hunter2",
+        "SET spark.sql.redaction.string.regex=hunter2",
         "DECLARE x = 'hunter2'",
         "ADD JAR https://me:hunter2@example.com/a.jar",
         "SELECT * FROM csv.`s3a://me:hunter2@bucket/a`",
@@ -26,7 +29,7 @@ class MaskedSqlTest {
         "SELECT 'the password is hunter2"
       })
   void hidesASecret(String sql) {
-    MaskedSql masked = MaskedSql.of(sql);
+    MaskedSql masked = MaskedSql.of(sql, Redaction.NONE);
 
     assertThat(masked.text())
         .doesNotContain("hunter2")
@@ -41,15 +44,55 @@ class MaskedSqlTest {
         "SET spark.sql.session.timeZone=UTC"
       })
   void keepsOtherText(String sql) {
-    assertThat(MaskedSql.of(sql).text()).isEqualTo(sql);
+    assertThat(MaskedSql.of(sql, Redaction.NONE).text()).isEqualTo(sql);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '#',
+      textBlock =
+          """
+          card-\\d+   | SELECT 'card-12', 'b', 'card-3'        | SELECT '@', 'b', '@'
+          \\d*        | SELECT 12                              | SELECT @
+          pin = '\\d+ | SELECT pin = '12', token = 'hunter2'   | SELECT @
+          id_\\d+     | SELECT token = 'hunter2', id_12        | SELECT token = '***', @
+          """)
+  void redactsWhatMatchesAndHidesThePlan(String regex, String sql, String expected) {
+    MaskedSql masked = MaskedSql.of(sql, redaction(regex));
+
+    assertThat(masked.text()).isEqualTo(expected.replace("@", Redaction.MARK));
+    assertThat(masked.filter("Filter (pin#1 = 12)", 100)).isEqualTo("***");
+  }
+
+  @Test
+  void redactsBeforeItCuts() {
+    Redaction redaction = redaction("<[^>]*>");
+    String secret = "<" + "z".repeat(200_000) + ">";
+
+    assertThat(MaskedSql.of("SELECT '" + secret + "'", redaction).text()).doesNotContain("z");
+    assertThat(MaskedSql.of("SELECT * FROM a_view", redaction).filter("Project " + secret, 100))
+        .isEqualTo("Project " + Redaction.MARK);
+  }
+
+  @Test
+  void aPatternThatOverflowsTheStackHidesEverything() {
+    assertThat(MaskedSql.of("SELECT " + "ab".repeat(1_000_000), redaction("(a|b)+c")).text())
+        .isEqualTo(Redaction.MARK);
+  }
+
+  private static Redaction redaction(String regex) {
+    return Redaction.NONE.and(regex).orElseThrow();
   }
 
   @Test
   void anyTextGivesABoundedOne() {
     for (String sql :
         Fuzz.variantsOf("SELECT r'a\\', `b`, \"c\" /* d /* e */ */ -- password\nFROM s://t")) {
-      assertThat(MaskedSql.of(sql).text()).hasSizeLessThanOrEqualTo(5 * sql.length());
+      assertThat(MaskedSql.of(sql, Redaction.NONE).text())
+          .hasSizeLessThanOrEqualTo(5 * sql.length());
     }
-    assertThat(MaskedSql.of("://".repeat(5_000_000)).text()).hasSizeLessThan(11_000);
+    assertThat(MaskedSql.of("://".repeat(5_000_000), Redaction.NONE).text())
+        .hasSizeLessThan(11_000);
   }
 }

@@ -9,6 +9,8 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SecretsTest extends LaunchFixture {
   @Test
@@ -48,6 +50,21 @@ class SecretsTest extends LaunchFixture {
             "--conf", "spark.hive.server2.keystore.password=hunter2");
 
     assertThat(engine.toString()).doesNotContain("hunter2");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "CUSTOM, spark.app.name=a, true",
+    "CUSTOM, spark.master=local[2], true",
+    "CUSTOM, spark.authenticate=false, false",
+    "CUSTOM, spark.master=yarn, ",
+    "NONE, spark.app.name=a, "
+  })
+  void aLoginAlsoClosesTheLocalSparksPorts(String login, String setting, String expected) {
+    EngineSettings engine =
+        forEngine("--hiveconf", "hive.server2.authentication=" + login, "--conf", setting);
+
+    assertThat(engine.spark().get("spark.authenticate")).isEqualTo(expected);
   }
 
   private EngineSettings forEngine(String... words) {

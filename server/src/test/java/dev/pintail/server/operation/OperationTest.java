@@ -7,6 +7,7 @@ import dev.pintail.engine.PintailException;
 import dev.pintail.server.ScriptedStatement;
 import dev.pintail.server.config.ServerConfig;
 import dev.pintail.server.operation.Cursor.Direction;
+import dev.pintail.server.support.Redaction;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -148,7 +149,7 @@ class OperationTest {
 
   @Test
   void theLogIsBounded() {
-    OperationLog log = new OperationLog(true);
+    OperationLog log = new OperationLog(true, Redaction.NONE);
     for (int i = 0; i < 5000; i++) {
       log.add("line " + i);
     }
@@ -168,6 +169,6 @@ class OperationTest {
   }
 
   private Operation operationOf(ScriptedStatement scripted) {
-    return new Operation("query", scripted, new OperationLog(true), workers);
+    return new Operation("query", scripted, new OperationLog(true, Redaction.NONE), workers);
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.pintail.engine.SessionOptions;
 import java.net.http.HttpResponse;
 import java.sql.Connection;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.apache.hive.service.rpc.thrift.TCLIService;
 import org.apache.hive.service.rpc.thrift.TCancelOperationReq;
@@ -110,6 +111,25 @@ class IdentityTest extends SecureFixture {
     assertThat(engine.opened)
         .hasSize(allowed ? 1 : 0)
         .allMatch(session -> session.user().equals("ann"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "?doas=ann, ann",
+    "?DOAS=ann&doAs=ann, ann",
+    "?doas=bob&doAs=ann, ",
+    "?doAs=bob&doAs=ann, ",
+    "?doAs=, ",
+    "?doAs, "
+  })
+  void aWishToActAsAnotherNeverGivesTheGatewaysOwnSession(String query, String user)
+      throws Exception {
+    serve(HOSTS, "*", USERS, "*");
+    open(query, AUTH, basic("hue", "pw-hue"));
+
+    assertThat(engine.opened)
+        .map(SessionOptions::user)
+        .isEqualTo(user == null ? List.of() : List.of(user));
   }
 
   @Test

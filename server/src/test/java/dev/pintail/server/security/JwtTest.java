@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.nimbusds.jose.JOSEException;
+import com.nimbusds.jose.JOSEObjectType;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
 import com.nimbusds.jose.JWSSigner;
@@ -32,6 +33,8 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class JwtTest extends SecureFixture {
   private static final String KEYS = "authentication.jwt.jwks.url";
@@ -95,6 +98,30 @@ class JwtTest extends SecureFixture {
       assertThat(log()).doesNotContain(token.getValue());
     }
     assertThat(engine.opened).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "JWT, 200",
+    "at+jwt, 200",
+    "at+JWT, 200",
+    "application/at+jwt, 200",
+    "logout+jwt, 401"
+  })
+  void takesTheTypesOfAccessTokens(String type, int status) throws Exception {
+    serve();
+    SignedJWT token =
+        new SignedJWT(
+            new JWSHeader.Builder(JWSAlgorithm.RS256).type(new JOSEObjectType(type)).build(),
+            claims().build());
+    token.sign(new RSASSASigner(rsa));
+
+    assertThat(statusWith(token.serialize())).isEqualTo(status);
+  }
+
+  @Test
+  void doesNotStartWithoutAnAudience() {
+    assertStartFails("JWT needs spark.pintail.jwt.audience", "spark.pintail.jwt.audience", "");
   }
 
   @Test

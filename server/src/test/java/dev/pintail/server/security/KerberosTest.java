@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.pintail.engine.PintailException;
 import java.net.InetAddress;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.security.PrivilegedActionException;
@@ -17,7 +20,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.FutureTask;
 import javax.security.auth.Subject;
+import org.apache.hive.service.rpc.thrift.TCloseSessionReq;
+import org.apache.hive.service.rpc.thrift.TSessionHandle;
+import org.apache.hive.service.rpc.thrift.TStatus;
+import org.apache.hive.service.rpc.thrift.TStatusCode;
 import org.ietf.jgss.GSSContext;
+import org.ietf.jgss.GSSException;
 import org.ietf.jgss.GSSManager;
 import org.ietf.jgss.GSSName;
 import org.ietf.jgss.Oid;
@@ -31,6 +39,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class KerberosTest extends SecureFixture {
+  private static final String AUTH = "Authorization";
   private static final String SERVICE = "hive/localhost";
   private static final String PRINCIPAL = "authentication.kerberos.principal";
   private static final String KEYTAB = "authentication.kerberos.keytab";
@@ -97,18 +106,13 @@ class KerberosTest extends SecureFixture {
   }
 
   @Test
-  void spnegoProvesBothSidesAndWorksOnce() throws Exception {
+  void spnegoProvesBothSides() throws Exception {
     set("authentication.spnego.keytab", kdc.add("HTTP/localhost").toString());
     serve("authentication.spnego.principal", "HTTP/localhost" + REALM);
     assertThat(open("").headers().allValues("WWW-Authenticate")).containsExactly("Negotiate");
 
-    GSSManager manager = GSSManager.getInstance();
-    GSSName service = manager.createName("HTTP/localhost" + REALM, GSSName.NT_USER_NAME);
-    GSSContext client = manager.createContext(service, new Oid("1.3.6.1.5.5.2"), null, 0);
-    String header =
-        "Negotiate "
-            + Base64.getEncoder()
-                .encodeToString(as(ann, () -> client.initSecContext(new byte[0], 0, 0)));
+    GSSContext client = spnegoWith("HTTP/localhost");
+    String header = headerOf(client);
     HttpResponse<?> response = open("", "Authorization", header);
     assertThat(engine.opened.remove().user()).isEqualTo("ann");
     String proof = response.headers().firstValue("WWW-Authenticate").orElseThrow();
@@ -117,10 +121,34 @@ class KerberosTest extends SecureFixture {
     assertThat(client.isEstablished()).isTrue();
 
     for (String bad :
-        List.of(header, "Negotiate", "Negotiate !", "Negotiate YWJj", header.substring(0, 90))) {
+        List.of("Negotiate", "Negotiate !", "Negotiate YWJj", header.substring(0, 90))) {
       assertThat(open("", "Authorization", bad).statusCode()).isEqualTo(401);
     }
     assertThat(userOf(ann, url(Transport.HTTP))).isEqualTo("ann");
+  }
+
+  @Test
+  void aRepeatedTokenIsGoodOnlyForTheSessionThatItOpened() throws Exception {
+    serve("spark.pintail.status.enabled", "true", "spark.pintail.status.port", "0");
+    String token = headerOf(spnegoWith(SERVICE));
+    TSessionHandle own = reader(open("", AUTH, token)).recv_OpenSession().getSessionHandle();
+    TSessionHandle other =
+        reader(open("", AUTH, headerOf(spnegoWith(SERVICE)))).recv_OpenSession().getSessionHandle();
+
+    // Only the session keeps the token in mind.
+    System.gc();
+    HttpResponse<byte[]> again = open("", AUTH, token);
+    assertThat(reader(again).recv_OpenSession().getStatus().getErrorMessage())
+        .contains("was used before");
+    assertThat(again.headers().firstValue("Set-Cookie")).isEmpty();
+    assertThat(statusPageWith(token)).isEqualTo(401);
+    assertThat(close(other, token).getErrorMessage()).contains("belongs to another user");
+    assertThat(close(own, token).getStatusCode()).isEqualTo(TStatusCode.SUCCESS_STATUS);
+
+    String visitors = headerOf(spnegoWith(SERVICE));
+    assertThat(statusPageWith(visitors)).isEqualTo(200);
+    assertThat(statusPageWith(visitors)).isEqualTo(401);
+    assertThat(engine.opened).hasSize(2);
   }
 
   @ParameterizedTest
@@ -176,6 +204,33 @@ class KerberosTest extends SecureFixture {
     assertStartFails("Cannot read", KEYTAB, folder.resolve("absent").toString());
     assertStartFails("must have the form service/host@REALM", PRINCIPAL, "ann" + REALM);
     assertStartFails("protects only Kerberos on the binary port", "thrift.sasl.qop", "auth-conf");
+  }
+
+  private static GSSContext spnegoWith(String service) throws GSSException {
+    GSSManager manager = GSSManager.getInstance();
+    GSSName name = manager.createName(service + REALM, GSSName.NT_USER_NAME);
+    return manager.createContext(name, new Oid("1.3.6.1.5.5.2"), null, 0);
+  }
+
+  private String headerOf(GSSContext client) throws Exception {
+    return "Negotiate "
+        + Base64.getEncoder()
+            .encodeToString(as(ann, () -> client.initSecContext(new byte[0], 0, 0)));
+  }
+
+  private TStatus close(TSessionHandle session, String token) throws Exception {
+    Call close = client -> client.send_CloseSession(new TCloseSessionReq(session));
+    return reader(post(close, "", AUTH, token)).recv_CloseSession().getStatus();
+  }
+
+  private int statusPageWith(String token) throws Exception {
+    HttpRequest request =
+        HttpRequest.newBuilder(URI.create(server.statusUrl().orElseThrow()))
+            .header(AUTH, token)
+            .build();
+    return HttpClient.newHttpClient()
+        .send(request, HttpResponse.BodyHandlers.discarding())
+        .statusCode();
   }
 
   private String userOf(Subject client, String url) throws Exception {

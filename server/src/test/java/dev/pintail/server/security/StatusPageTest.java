@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.pintail.engine.PintailException;
 import dev.pintail.server.ScriptedStatement;
 import dev.pintail.server.config.SecuritySettings;
 import java.io.IOException;
@@ -26,6 +27,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class StatusPageTest extends SecureFixture {
   private static final String OWN_PAGE = "X-Pintail-Request";
@@ -80,6 +83,54 @@ class StatusPageTest extends SecureFixture {
     assertThatThrownBy(bobs.client()::join).hasMessageContaining("cancelled");
     assertThat(send("GET", "/query?id=" + bobs.id(), "bob").body())
         .contains("status page by \\\"root");
+  }
+
+  @Test
+  void onlyAdministratorsSeeTheNamesOfCachedTemporaryViews() throws Exception {
+    serveWithLogins();
+
+    assertThat(send("GET", "/state", "ann").body()).contains("orders").doesNotContain("layoffs");
+    assertThat(send("GET", "/state", "root").body()).contains("orders", "layoffs");
+  }
+
+  @Test
+  void aGatewaySeesWhatItsUserMay() throws Exception {
+    set("hadoop.proxyuser.root.hosts", "*", "hadoop.proxyuser.root.users", "ann");
+    serveWithLogins();
+    start("bob", "SELECT 'of bob'");
+
+    assertThat(send("GET", "/state?doas=ann", "root").body()).contains("ann").doesNotContain("bob");
+    assertThat(send("GET", "/state?doAs=root", "ann").statusCode()).isEqualTo(401);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "spark.sql.redaction.string.regex, ''",
+    "spark.redaction.string.regex, ?spark.sql.redaction.string.regex=nothing",
+    "spark.unrelated, ?spark.sql.redaction.string.regex=card-...."
+  })
+  void redactedTextIsNowhere(String serverKey, String sessionSettings) throws Exception {
+    serve(serverKey, "card-[0-9]+");
+    String url = url(Transport.BINARY) + sessionSettings;
+    for (String sql : List.of("SELECT 'card-1234' AS named", "SELECT * FROM a_view")) {
+      Running query = start(url, "ann", sql);
+      assertThat(send("GET", "/state", null).body()).doesNotContain("card-1234");
+      query.statement().fail(new PintailException("BAD", "42000", "Cannot find `card-1234`."));
+      assertThatThrownBy(query.client()::join).hasMessageContaining("card-1234");
+      awaitLog(query.id() + " failed");
+      awaitLog("\"query_id\":\"" + query.id());
+      assertThat(send("GET", "/query?id=" + query.id(), null).body())
+          .contains("[BAD]", "(redacted)")
+          .doesNotContain("card-1234");
+    }
+
+    assertThat(log()).contains("(redacted)' AS named").doesNotContain("card-1234");
+    assertThat(engine.monitor.history.get().toString()).doesNotContain("card-1234");
+  }
+
+  @Test
+  void aRedactionThatIsNoRegularExpressionStopsTheStart() {
+    assertStartFails("must be a regular expression", "spark.sql.redaction.string.regex", "(");
   }
 
   @Test
@@ -192,7 +243,11 @@ class StatusPageTest extends SecureFixture {
   }
 
   private Running start(String user, String sql) throws Exception {
-    Connection connection = HiveJdbc.connect(url(Transport.BINARY), user, "pw-" + user);
+    return start(url(Transport.BINARY), user, sql);
+  }
+
+  private Running start(String url, String user, String sql) throws Exception {
+    Connection connection = HiveJdbc.connect(url, user, "pw-" + user);
     connections.add(connection);
     CompletableFuture<Void> client = new CompletableFuture<>();
     new Thread(

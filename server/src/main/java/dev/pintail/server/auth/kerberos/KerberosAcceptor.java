@@ -102,7 +102,7 @@ public final class KerberosAcceptor {
       }
       String proof =
           answer == null ? null : HTTP_SCHEME + " " + Base64.getEncoder().encodeToString(answer);
-      return new Login(userOf(context.getSrcName().toString()), Instant.MAX, proof);
+      return new Login(userOf(context.getSrcName().toString()), Instant.MAX, true, proof);
     } finally {
       context.dispose();
     }

@@ -83,7 +83,7 @@ public final class HttpListener implements Listener {
 
   @Override
   public void serve(Dispatcher dispatcher, Sessions sessions) {
-    jetty.setHandler(new ThriftHandler(config, dispatcher, new HttpLogin(config, authentication)));
+    jetty.setHandler(new ThriftHandler(config, dispatcher, authentication));
     try {
       jetty.start();
     } catch (Exception e) {

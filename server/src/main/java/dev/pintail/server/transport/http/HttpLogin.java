@@ -1,10 +1,17 @@
 package dev.pintail.server.transport.http;
 
 import static dev.pintail.server.config.ServerSettings.COOKIE_ENABLED;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
+import com.google.common.hash.HashCode;
+import com.google.common.hash.Hashing;
 import dev.pintail.server.auth.Authentication;
+import dev.pintail.server.auth.Caller;
 import dev.pintail.server.auth.Login;
 import dev.pintail.server.config.ServerConfig;
+import dev.pintail.server.transport.Endpoint;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -21,17 +28,38 @@ public final class HttpLogin {
   private final AuthCookie cookie;
   private final boolean usesCookie;
 
+  /**
+   * PyHive and hive-driver keep no cookie, and send their first Kerberos token with every call. A
+   * session holds on to the caller who opened it, so an entry lasts as long as it is of use.
+   */
+  private final Cache<HashCode, Caller> spentCredentials =
+      CacheBuilder.newBuilder().weakValues().build();
+
   public HttpLogin(ServerConfig config, Authentication authentication) {
     this.authentication = authentication;
     this.cookie = new AuthCookie(config);
     this.usesCookie = config.get(COOKIE_ENABLED);
   }
 
-  /**
-   * Returns the user, or null for a client that needs no login. A fresh login adds a cookie to the
-   * response.
-   */
-  public @Nullable String identify(Request request, Response response) throws SaslException {
+  /** A fresh login adds a cookie to the response, and a refusal the ways to log in. */
+  public Caller identify(Request request, Response response) throws SaslException {
+    try {
+      return callerOf(request, response);
+    } catch (SaslException e) {
+      authentication
+          .httpChallenges()
+          .forEach(each -> response.getHeaders().add(HttpHeader.WWW_AUTHENTICATE, each));
+      throw e;
+    }
+  }
+
+  static String addressOf(Request request) {
+    return Endpoint.describe(request.getConnectionMetaData().getRemoteSocketAddress());
+  }
+
+  private Caller callerOf(Request request, Response response) throws SaslException {
+    String proxyUser = proxyUserOf(request);
+    String address = addressOf(request);
     List<String> cookies =
         Request.getCookies(request).stream()
             .filter(each -> usesCookie && each.getName().equals(AuthCookie.NAME))
@@ -41,15 +69,20 @@ public final class HttpLogin {
     Optional<String> known =
         cookies.stream().flatMap(value -> cookie.verify(value, now).stream()).findFirst();
     if (known.isPresent()) {
-      return known.get();
+      return new Caller(known.get(), proxyUser, address);
     }
     String authorization = request.getHeaders().get(HttpHeader.AUTHORIZATION);
     if (authorization == null) {
       // A client with a stale cookie has credentials, and sends them once it is refused.
       if (cookies.isEmpty() && authentication.allowsNoLogin()) {
-        return null;
+        return new Caller(null, proxyUser, address);
       }
       throw new SaslException("The request has neither credentials nor a valid cookie.");
+    }
+    HashCode credentials = Hashing.sha256().hashString(authorization, UTF_8);
+    Caller original = spentCredentials.getIfPresent(credentials);
+    if (original != null) {
+      return original.repeatedBy(proxyUser, address);
     }
     Login login =
         authentication.logInOverHttp(
@@ -62,12 +95,28 @@ public final class HttpLogin {
           .getHeaders()
           .add(HttpHeader.SET_COOKIE, cookie.issue(login, now, request.isSecure()));
     }
-    return login.user();
+    Caller caller = new Caller(login.user(), proxyUser, address);
+    if (login.singleUse()) {
+      spentCredentials.put(credentials, caller);
+    }
+    return caller;
   }
 
-  /** The {@code WWW-Authenticate} headers of a refusal. */
-  public List<String> challenges() {
-    return authentication.httpChallenges();
+  /**
+   * Hive ignores the case of the name. An unclear wish is refused, since the request would
+   * otherwise have the gateway's own rights, or those that its user added to the URL.
+   */
+  private static @Nullable String proxyUserOf(Request request) throws SaslException {
+    List<String> users =
+        Request.extractQueryParameters(request).stream()
+            .filter(parameter -> parameter.getName().equalsIgnoreCase("doAs"))
+            .flatMap(parameter -> parameter.getValues().stream())
+            .distinct()
+            .toList();
+    if (users.size() > 1 || users.stream().anyMatch(String::isBlank)) {
+      throw new SaslException("The parameter doAs must name exactly one user.");
+    }
+    return users.isEmpty() ? null : users.get(0);
   }
 
   /**

@@ -4,6 +4,7 @@ import static dev.pintail.server.config.ServerSettings.HTTP_COMPRESSION;
 import static dev.pintail.server.config.ServerSettings.HTTP_PATH;
 import static dev.pintail.server.config.ServerSettings.XSRF_FILTER;
 
+import dev.pintail.server.auth.Authentication;
 import dev.pintail.server.auth.Caller;
 import dev.pintail.server.config.ServerConfig;
 import dev.pintail.server.config.ServerSettings;
@@ -19,6 +20,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.Optional;
 import java.util.zip.Deflater;
 import java.util.zip.GZIPOutputStream;
 import javax.security.sasl.SaslException;
@@ -45,15 +47,17 @@ final class ThriftHandler extends Handler.Abstract {
 
   private final Dispatcher dispatcher;
   private final HttpLogin login;
+  private final SiteCheck sites;
   private final String path;
   private final int mostConnections;
   private final long stallMillis;
   private final boolean compresses;
   private final boolean needsXsrfHeader;
 
-  ThriftHandler(ServerConfig config, Dispatcher dispatcher, HttpLogin login) {
+  ThriftHandler(ServerConfig config, Dispatcher dispatcher, Authentication authentication) {
     this.dispatcher = dispatcher;
-    this.login = login;
+    this.login = new HttpLogin(config, authentication);
+    this.sites = SiteCheck.withoutPages(config, authentication);
     this.path = pathOf(config);
     this.mostConnections = config.get(ServiceSettings.MOST_CONNECTIONS);
     this.stallMillis = config.get(ServerSettings.LOGIN_TIMEOUT).toMillis();
@@ -73,13 +77,14 @@ final class ThriftHandler extends Handler.Abstract {
     try {
       checkConnections(request, response);
       checkRoute(request, response);
+      checkSite(request);
       Caller caller = identify(request, response);
       send(dispatcher.answer(readCall(request), caller), request, response);
       callback.succeeded();
     } catch (Refusal refusal) {
       // Browsers and health checks use other methods, and Kerberos clients wait to be challenged.
       if (refusal.worthLogging) {
-        LOG.warn("Refused {}: {}", addressOf(request), refusal.getMessage());
+        LOG.warn("Refused {}: {}", HttpLogin.addressOf(request), refusal.getMessage());
       }
       if (!request.consumeAvailable()) {
         // Jetty would hang up without saying so, and the client's next call would be lost.
@@ -127,15 +132,17 @@ final class ThriftHandler extends Handler.Abstract {
     }
   }
 
+  private void checkSite(Request request) throws Refusal {
+    Optional<String> reason = sites.refusal(request);
+    if (reason.isPresent()) {
+      throw new Refusal(HttpStatus.FORBIDDEN_403, reason.get(), true);
+    }
+  }
+
   private Caller identify(Request request, Response response) throws Refusal {
     try {
-      String user = login.identify(request, response);
-      String doAs = Request.extractQueryParameters(request).getValue("doAs");
-      return new Caller(user, doAs == null || doAs.isBlank() ? null : doAs, addressOf(request));
+      return login.identify(request, response);
     } catch (SaslException e) {
-      login
-          .challenges()
-          .forEach(each -> response.getHeaders().add(HttpHeader.WWW_AUTHENTICATE, each));
       throw new Refusal(
           HttpStatus.UNAUTHORIZED_401,
           String.valueOf(e.getMessage()),
@@ -185,10 +192,6 @@ final class ThriftHandler extends Handler.Abstract {
     try (OutputStream out = gzip ? new FastGzip(body) : body) {
       reply.writeTo(out);
     }
-  }
-
-  private static String addressOf(Request request) {
-    return Endpoint.describe(request.getConnectionMetaData().getRemoteSocketAddress());
   }
 
   /** Higher levels cost more time than they save on any but a slow network. */

@@ -49,7 +49,7 @@ class AuthCookieTest {
   }
 
   private static Login login(String user) {
-    return new Login(user, Instant.MAX, null);
+    return new Login(user, Instant.MAX, false, null);
   }
 
   private String valueFor(String user) {
