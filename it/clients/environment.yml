@@ -1,10 +1,12 @@
 channels: [conda-forge]
 dependencies:
   - impyla=0.21.0
+  - krb5=1.21.3
   - nodejs=22.22.3
   - pandas=3.0.6
   - pure-sasl=0.6.2
   - pyhive=0.7.0
+  - pykerberos=1.2.4
   - pytest=9.1.1
   - pytest-timeout=2.4.0
   - python=3.11

@@ -19,6 +19,8 @@ const routes = {
   http: [http, new HttpConnection(), new hive.auth.PlainHttpAuthentication(login)],
 };
 
+const endless = "SELECT max(xxhash64(id)) FROM range(0, 1000000000000000, 1, 1)";
+
 const firstRow = {
   id: 1,
   a_boolean: true,
@@ -128,10 +130,23 @@ for (const [name, route] of Object.entries(routes)) {
       assert.deepEqual(await rowsOf(submit("SELECT 1 n")), [{ n: 1 }]);
     });
 
-    it("cancels and carries on", async () => {
-      const operation = await submit(
-        "SELECT max(xxhash64(id)) FROM range(0, 1000000000000000, 1, 1)",
+    it("hears why someone else cancelled", async () => {
+      const operation = await submit(endless);
+      await fetch(`${process.env.PINTAIL_STATUS_URL}/cancel?id=${await operation.getQueryId()}`, {
+        method: "POST",
+        headers: { "X-Pintail-Request": "1" },
+      });
+
+      await assert.rejects(
+        rowsOf(operation),
+        ({ response }) =>
+          response.operationState === types.TOperationState.ERROR_STATE &&
+          response.errorMessage.includes("on the status page"),
       );
+    });
+
+    it("cancels and carries on", async () => {
+      const operation = await submit(endless);
       assert.equal((await operation.status()).operationState, types.TOperationState.RUNNING_STATE);
       await operation.cancel();
 

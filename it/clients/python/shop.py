@@ -6,6 +6,7 @@ from decimal import Decimal
 
 PORT = int(os.environ["PINTAIL_PORT"])
 HTTP_PORT = int(os.environ["PINTAIL_HTTP_PORT"])
+STATUS_URL = os.environ["PINTAIL_STATUS_URL"]
 
 TABLES = ["every_type", "large_orders", "orders"]
 ENDLESS = "SELECT max(xxhash64(id)) FROM range(0, 1000000000000000, 1, 1)"
