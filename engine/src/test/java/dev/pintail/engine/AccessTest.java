@@ -15,7 +15,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** In statements, OPEN stands for an allowed root and SHUT for a folder beside it. */
+/**
+ * OPEN stands for an allowed root, NEARBY for its relative path and SHUT for a folder beside it.
+ */
 class AccessTest {
   private static final Path OPEN = TestEngine.FOLDER.resolve("open");
   private static final Path SHUT = TestEngine.FOLDER.resolve("opened");
@@ -27,7 +29,9 @@ class AccessTest {
   }
 
   private static String placed(String sql) {
-    return sql.replace("OPEN", OPEN.toString()).replace("SHUT", SHUT.toString());
+    return sql.replace("OPEN", OPEN.toString())
+        .replace("SHUT", SHUT.toString())
+        .replace("NEARBY", Path.of("").toAbsolutePath().relativize(OPEN).toString());
   }
 
   @BeforeAll
@@ -40,7 +44,10 @@ class AccessTest {
       admin.run(
           "CREATE DATABASE guarded",
           "USE guarded",
-          placed("CREATE DATABASE elsewhere LOCATION 'SHUT.db'"),
+          "CREATE DATABASE elsewhere",
+          "CREATE TABLE elsewhere.early (s STRING) USING csv",
+          placed("ALTER DATABASE elsewhere SET LOCATION 'SHUT.db'"),
+          placed("CREATE DATABASE vacant LOCATION 'SHUT.vacant'"),
           "CREATE TABLE elsewhere.t (s STRING) USING csv",
           "CREATE TABLE t (s STRING, p INT) USING csv PARTITIONED BY (p)",
           "CREATE TABLE h (s STRING) STORED AS TEXTFILE",
@@ -143,6 +150,17 @@ class AccessTest {
         LOAD DATA INPATH 'SHUT/a.csv' INTO TABLE h
         INSERT OVERWRITE DIRECTORY 'SHUT' USING csv SELECT 1
         INSERT OVERWRITE LOCAL DIRECTORY 'SHUT' SELECT 1
+        INSERT OVERWRITE LOCAL DIRECTORY 'viewfs://lakeSHUT' SELECT 1
+        INSERT OVERWRITE LOCAL DIRECTORY 'OPEN/link' SELECT 1
+        INSERT OVERWRITE DIRECTORY 'OPEN/link' STORED AS PARQUET SELECT 1
+        CREATE TABLE elsewhere.x USING csv LOCATION 'NEARBY/new' AS SELECT 1
+        ALTER TABLE t SET LOCATION 'NEARBY/new'
+        LOAD DATA INPATH 'NEARBY/data/a.csv' INTO TABLE h
+        ALTER TABLE elsewhere.early RENAME TO elsewhere.late
+        DROP DATABASE vacant
+        SET spark.sql.truncateTable.ignorePermissionAcl.enabled = true
+        SET spark.sql.planChangeLog.level = error
+        CREATE VIEW x TBLPROPERTIES ('view.sqlConfig.spark.sql.redaction.options.regex' = 'a') AS SELECT 1
         INSERT OVERWRITE DIRECTORY 'OPEN' USING csv SELECT 1"""
         .lines();
   }
@@ -169,6 +187,18 @@ class AccessTest {
 
     assertThat(user.nativeRows(placed("SELECT * FROM csv.`OPEN/data`"))).containsExactly("public");
     assertThat(user.error(sql).condition()).isEqualTo("PINTAIL_ACCESS_DENIED");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"enabled", "enabledTentatively", "dualRunWithLegacy"})
+  void noOtherAnalyserPassesTheChecks(String setting) {
+    user.run("SET spark.sql.analyzer.singlePassResolver." + setting + " = true");
+
+    for (String table : new String[] {"csv.`SHUT`", "text.`SHUT`", "outside"}) {
+      assertThat(user.error(placed("SELECT nothing FROM " + table)).condition())
+          .isEqualTo("PINTAIL_ACCESS_DENIED");
+    }
+    assertThat(user.rows(placed("SELECT * FROM text.`OPEN/data`"))).containsExactly("public");
   }
 
   @Test
@@ -247,6 +277,8 @@ class AccessTest {
             "CACHE TABLE d",
             "UNCACHE TABLE d",
             "INSERT OVERWRITE DIRECTORY 'OPEN/export' USING json SELECT * FROM d",
+            "INSERT OVERWRITE LOCAL DIRECTORY 'NEARBY/export' SELECT * FROM csv.`NEARBY/data`",
+            "CREATE TEMP VIEW near USING csv OPTIONS (path 'NEARBY/data')",
             "DESCRIBE EXTENDED guarded.outside",
             "SELECT * FROM information_schema.tables",
             "TRUNCATE TABLE e",

@@ -41,7 +41,7 @@ final class Extensions {
       SharedTables tables,
       Writes writes,
       Footers footers) {
-    NamedExtensions extensions = new NamedExtensions();
+    NamedExtensions extensions = new NamedExtensions(access);
     if ((Boolean) context.conf().get(StaticSQLConf.LOAD_SESSION_EXTENSIONS_FROM_CLASSPATH())) {
       applyDeclared(extensions);
     }

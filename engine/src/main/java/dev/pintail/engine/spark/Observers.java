@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark;
 
+import dev.pintail.engine.spark.access.ScanRules;
 import dev.pintail.engine.spark.support.Oversight;
 import java.util.List;
 import org.apache.spark.SparkConf;
@@ -20,6 +21,9 @@ final class Observers {
         || SWITCHES.stream().anyMatch(key -> conf.getBoolean(key, false))
         || !Oversight.of(spark).isEmpty()
         || spark.extensions().buildOptimizerRules(spark).nonEmpty()
-        || spark.extensions().buildPlannerStrategies(spark).nonEmpty();
+        || spark
+            .extensions()
+            .buildPlannerStrategies(spark)
+            .exists(any -> !(any instanceof ScanRules));
   }
 }

@@ -1,15 +1,24 @@
 package dev.pintail.engine.spark.access;
 
+import com.google.common.collect.MapMaker;
+import dev.pintail.engine.spark.support.ReadGuard;
 import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.write.SafeAnalyzer;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.catalyst.FunctionIdentifier;
 import org.apache.spark.sql.catalyst.analysis.FunctionRegistry;
 import org.apache.spark.sql.catalyst.analysis.FunctionRegistry$;
 import org.apache.spark.sql.catalyst.analysis.PlanWithUnresolvedIdentifier;
+import org.apache.spark.sql.catalyst.analysis.RelationTimeTravel;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.ExpressionInfo;
 import org.apache.spark.sql.catalyst.parser.ParserInterface;
@@ -17,18 +26,20 @@ import org.apache.spark.sql.catalyst.plans.logical.InsertIntoStatement;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.V2WriteCommand;
 import org.apache.spark.sql.catalyst.rules.Rule;
+import org.apache.spark.sql.execution.columnar.CachedRDDBuilder;
+import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import scala.Function1;
 import scala.Function2;
 import scala.collection.immutable.Seq;
 import scala.runtime.BoxedUnit;
 
 /**
- * Hooks the checks into Spark's parser and analyser, so that they also meet what is inside views,
- * scripts, SQL functions, EXECUTE IMMEDIATE and IDENTIFIER clauses.
+ * Hooks the checks into Spark's parser, analyser and planner, so that they also meet what is inside
+ * views, scripts, SQL functions, EXECUTE IMMEDIATE and IDENTIFIER clauses.
  *
  * <p>A restriction belongs to the thread that runs a statement, since users may share one session.
  */
-public final class AccessControl {
+public final class AccessControl implements ReadGuard {
   /** Functions that call any class or read a file, and how many arguments are still harmless. */
   private static final Map<String, Integer> HARMLESS_ARGUMENTS =
       Map.of(
@@ -54,6 +65,10 @@ public final class AccessControl {
   private final ThreadLocal<Boolean> restricted = ThreadLocal.withInitial(() -> false);
   private final Roots roots;
 
+  /** Spark makes a new one when a cached query's files change. Weak keys compare by identity. */
+  private final Set<CachedRDDBuilder> admittedCaches =
+      Collections.newSetFromMap(new MapMaker().weakKeys().makeMap());
+
   public AccessControl(Roots roots) {
     this.roots = roots;
   }
@@ -78,7 +93,23 @@ public final class AccessControl {
   public void checkBeforeReading(SparkSession session, LogicalPlan node) {
     if (restricted.get()) {
       rulesOf(session).checkUnresolved(node);
+      rulesOf(session).checkOpening(node);
       rulesOf(session).checkResolved(node);
+    }
+  }
+
+  @Override
+  public void checkListed(List<Path> files) {
+    if (restricted.get()) {
+      roots.checkListed(files);
+    }
+  }
+
+  @Override
+  public void checkCached(SparkSession session, InMemoryRelation cached) {
+    if (restricted.get() && !admittedCaches.contains(cached.cacheBuilder())) {
+      new DataRules(roots, session).checkSources(cached.cacheBuilder().logicalPlan());
+      admittedCaches.add(cached.cacheBuilder());
     }
   }
 
@@ -86,6 +117,8 @@ public final class AccessControl {
   public void install(SparkSessionExtensions extensions) {
     extensions.injectParser((session, parser) -> guard(parser));
     extensions.injectHintResolutionRule(BeforeResolution::new);
+    extensions.injectResolutionRule(BeforeOpening::new);
+    extensions.injectPlannerStrategy(session -> new ScanRules(this, roots, session));
     extensions.injectCheckRule(
         session ->
             plan -> {
@@ -98,7 +131,7 @@ public final class AccessControl {
   }
 
   private PlanRules rulesOf(SparkSession session) {
-    return new PlanRules(roots, session.sessionState().catalog());
+    return new PlanRules(roots, session);
   }
 
   /** Every method of a parser takes text first, and substitutes variables into it. */
@@ -155,12 +188,8 @@ public final class AccessControl {
 
     private LogicalPlan check(LogicalPlan node) {
       rulesOf(session).checkUnresolved(node);
-      // The target of a write is not among its children.
-      if (node instanceof InsertIntoStatement insert) {
-        var unused = apply(insert.table());
-      } else if (node instanceof V2WriteCommand write) {
-        var unused = apply((LogicalPlan) write.table());
-      } else if (node instanceof PlanWithUnresolvedIdentifier later
+      heldBy(node).ifPresent(this::apply);
+      if (node instanceof PlanWithUnresolvedIdentifier later
           && !(later.planBuilder() instanceof CheckedBuilder)) {
         return later.copy(
             later.identifierExpr(),
@@ -169,6 +198,39 @@ public final class AccessControl {
       }
       return node;
     }
+  }
+
+  /** Runs after tables have been looked up, and before Spark's rules that open them. */
+  private final class BeforeOpening extends Rule<LogicalPlan>
+      implements SafeAnalyzer.BeforeSources {
+    private final SparkSession session;
+
+    BeforeOpening(SparkSession session) {
+      this.session = session;
+    }
+
+    @Override
+    public LogicalPlan apply(LogicalPlan plan) {
+      return restricted.get() ? plan.resolveOperatorsUp(Scala.rule(this::check)) : plan;
+    }
+
+    private LogicalPlan check(LogicalPlan node) {
+      rulesOf(session).checkOpening(node);
+      heldBy(node).ifPresent(this::apply);
+      return node;
+    }
+  }
+
+  /** The table that a node names without having it among its children. */
+  private static Optional<LogicalPlan> heldBy(LogicalPlan node) {
+    if (node instanceof InsertIntoStatement insert) {
+      return Optional.of(insert.table());
+    } else if (node instanceof V2WriteCommand write) {
+      return Optional.of((LogicalPlan) write.table());
+    }
+    return node instanceof RelationTimeTravel past
+        ? Optional.of(past.relation())
+        : Optional.empty();
   }
 
   /** The name in an IDENTIFIER clause is known only in the middle of resolution. */

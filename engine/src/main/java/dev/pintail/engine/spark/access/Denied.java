@@ -1,6 +1,7 @@
 package dev.pintail.engine.spark.access;
 
 import dev.pintail.engine.PintailException;
+import dev.pintail.engine.spark.support.ReadGuard;
 
 /** The refusals that a restricted user meets. */
 public final class Denied {
@@ -19,6 +20,6 @@ public final class Denied {
   }
 
   private static PintailException of(String text) {
-    return new PintailException("PINTAIL_ACCESS_DENIED", "42501", text);
+    return new PintailException(ReadGuard.DENIED, "42501", text);
   }
 }

@@ -7,12 +7,18 @@ import dev.pintail.engine.spark.support.Scala;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.FunctionIdentifier;
 import org.apache.spark.sql.catalyst.TableIdentifier;
 import org.apache.spark.sql.catalyst.analysis.UnresolvedFunction;
 import org.apache.spark.sql.catalyst.analysis.UnresolvedRelation;
+import org.apache.spark.sql.catalyst.analysis.UnresolvedTable;
+import org.apache.spark.sql.catalyst.analysis.UnresolvedTableOrView;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.HiveTableRelation;
 import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
+import org.apache.spark.sql.catalyst.catalog.UnresolvedCatalogRelation;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.plans.QueryPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Command;
@@ -24,6 +30,7 @@ import org.apache.spark.sql.execution.datasources.jdbc.JDBCRelation;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.apache.spark.sql.sources.BaseRelation;
 import scala.Option;
+import scala.Product;
 import scala.runtime.BoxedUnit;
 
 /** Checks the plans of a restricted user. */
@@ -39,15 +46,17 @@ final class PlanRules {
 
   private final Roots roots;
   private final SourceRules sources;
+  private final DataRules data;
   private final SessionCatalog catalog;
 
-  PlanRules(Roots roots, SessionCatalog catalog) {
+  PlanRules(Roots roots, SparkSession session) {
     this.roots = roots;
-    this.sources = new SourceRules(roots);
-    this.catalog = catalog;
+    this.data = new DataRules(roots, session);
+    this.sources = new SourceRules(roots, data);
+    this.catalog = session.sessionState().catalog();
   }
 
-  /** Checks what analysis itself would read or run: files named in place of tables, procedures. */
+  /** Checks what a catalog would open or analysis would run: paths in names, procedures. */
   void checkUnresolved(LogicalPlan node) {
     checkRunsNoCode(node);
     // In VALUES or a table function's arguments, a call is evaluated and gone before analysis ends.
@@ -55,13 +64,52 @@ final class PlanRules {
       throw classBasedFunction();
     }
     if (node instanceof UnresolvedRelation relation) {
-      sources.checkOptions(relation.options());
+      sources.checkAddedOptions("", relation.options());
+      checkName(Scala.list(relation.multipartIdentifier()));
+    } else if (node instanceof UnresolvedTableOrView relation) {
+      checkName(Scala.list(relation.multipartIdentifier()));
+    } else if (node instanceof UnresolvedTable relation) {
+      checkName(Scala.list(relation.multipartIdentifier()));
+    }
+  }
+
+  private void checkName(List<String> name) {
+    if (isPath(name) && !tableExists(name.get(0), name.get(1))) {
+      roots.checkPattern(pathIn(name));
+    }
+  }
+
+  /** Checks a source that has been looked up, and that Spark is about to list or connect to. */
+  void checkOpening(LogicalPlan node) {
+    if (node instanceof UnresolvedCatalogRelation relation) {
+      CatalogTable table = relation.tableMeta();
+      sources.checkExisting(table);
+      sources.checkAddedOptions(SourceRules.providerOf(table), relation.options());
+      if (takesColumnsFromFiles(table)) {
+        data.checkTable(table);
+      }
+    } else if (node instanceof UnresolvedRelation relation) {
       List<String> name = Scala.list(relation.multipartIdentifier());
-      if (name.size() == 2 && isSource(name.get(0)) && !tableExists(name.get(0), name.get(1))) {
-        SourceRules.checkProvider(name.get(0));
-        roots.checkPath(name.get(1));
+      if (isPath(name)) {
+        data.checkPath(pathIn(name));
       }
     }
+  }
+
+  /** Otherwise no file is opened before the scan, which checks just those that it reads. */
+  private boolean takesColumnsFromFiles(CatalogTable table) {
+    return table.dataSchema().isEmpty()
+        || (!table.schemaPreservesCase()
+            && !catalog.conf().caseSensitiveInferenceMode().toString().equals("NEVER_INFER"));
+  }
+
+  private boolean isPath(List<String> name) {
+    return name.size() == 2 && isSource(name.get(0));
+  }
+
+  private Path pathIn(List<String> name) {
+    SourceRules.checkProvider(name.get(0));
+    return roots.fromWorkingFolder(Roots.parse(name.get(1)));
   }
 
   /** Checks an analysed plan, with the plans inside it. */
@@ -93,12 +141,24 @@ final class PlanRules {
     } else if (node instanceof DataSourceV2Relation table) {
       sources.checkExisting(table.table());
     } else if (node instanceof Command && !ONLY_DESCRIBES.matcher(node.nodeName()).matches()) {
-      new CommandRules(node, roots, catalog).check();
+      new CommandRules(node, roots, data, catalog).check();
+      // The target of a write is not among its children.
+      ((Product) node)
+          .productIterator()
+          .filter(PlanRules::isRelation)
+          .foreach(
+              target -> {
+                checkNode((LogicalPlan) target);
+                return BoxedUnit.UNIT;
+              });
     }
   }
 
-  private boolean callsClass(Expression expression) {
+  private static boolean isRelation(Object field) {
+    return field instanceof LogicalRelation || field instanceof DataSourceV2Relation;
+  }
 
+  private boolean callsClass(Expression expression) {
     if (!(expression instanceof UnresolvedFunction call)) {
       return false;
     }

@@ -21,11 +21,15 @@ final class SettingRules {
           "[^.]*|spark\\.pintail\\..*|mapred\\.reduce\\.tasks|mapreduce\\.job\\.(reduces|queuename)"
               + "|hive\\.(server2|cli|query|resultset)\\.[\\w.]+|hive\\.exec\\.(max\\.)?dynamic\\.partitions?[\\w.]*");
 
-  /** Among Spark's SQL settings, those that name code or places, or that hide secrets. */
+  /**
+   * Among Spark's SQL settings, those that name code or places, hide secrets, keep permissions or
+   * fill the server's log. The checks themselves depend on no setting.
+   */
   private static final Pattern REACHING =
       Pattern.compile(
           "(?i).*(class|provider|redaction|listener|extension|catalog\\.|sources\\.default|useV1"
-              + "|jars|path|dir$|directory|location|manager|artifact|python|streaming|serializer).*");
+              + "|jars|path|dir$|directory|location|manager|artifact|python|streaming|serializer"
+              + "|maven|\\.udt\\.|permission|log\\.?level).*");
 
   private SettingRules() {}
 

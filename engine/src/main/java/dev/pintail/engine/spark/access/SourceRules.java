@@ -29,7 +29,7 @@ final class SourceRules {
               + "|(LazySimple|LazyBinaryColumnar|Columnar|ParquetHive|Avro|Regex|Json)SerDe"
               + "|OpenCSVSerde|OrcSerde)");
 
-  private static final Set<String> PATH_OPTIONS = Set.of("path", "basepath", "location");
+  private static final Set<String> PATH_OPTIONS = Set.of("path", "basepath");
 
   private static final Set<String> CLASS_OPTIONS = Set.of("serde", "inputformat", "outputformat");
 
@@ -46,16 +46,27 @@ final class SourceRules {
   /** A codec may be given as a class's name. */
   private static final Pattern CODEC_OPTION = Pattern.compile(".*(compress|codec).*");
 
-  /** Any other option goes to the driver as a connection property. */
-  private static final Pattern JDBC_OPTION =
+  /** Spark's own options for reading and writing rows. Any other goes to the driver. */
+  private static final Pattern JDBC_TUNING =
       Pattern.compile(
-          "url|dbtable|query|user|password|partitioncolumn|(lower|upper)bound|numpartitions"
-              + "|fetchsize|batchsize|querytimeout|isolationlevel|truncate|customschema|pushdown\\w+");
+          "partitioncolumn|(lower|upper)bound|numpartitions|fetchsize|batchsize|querytimeout"
+              + "|isolationlevel|truncate|customschema|pushdown\\w+");
+
+  /** These are given together, so that a stored login serves only what it was stored for. */
+  private static final Set<String> JDBC_TARGET =
+      Set.of("url", "dbtable", "query", "user", "password");
+
+  /** The marks of properties that Spark turns into options, and into settings. */
+  private static final String OPTION = "option.";
+
+  private static final String VIEW_SETTING = CatalogTable.VIEW_SQL_CONFIG_PREFIX();
 
   private final Roots roots;
+  private final DataRules data;
 
-  SourceRules(Roots roots) {
+  SourceRules(Roots roots, DataRules data) {
     this.roots = roots;
+    this.data = data;
   }
 
   /** An existing table was vetted when it was made, so only where it is matters. */
@@ -81,17 +92,22 @@ final class SourceRules {
   }
 
   void checkNew(CatalogTable table) {
+    String provider = providerOf(table);
     Scala.optional(table.provider()).ifPresent(SourceRules::checkProvider);
-    checkStorage(table.storage());
-    checkOptions(Scala.javaMap(table.properties()));
+    Scala.optional(table.storage().locationUri()).map(Path::new).ifPresent(data::checkPath);
+    checkFormat(provider, table.storage());
+    checkProperties(provider, Scala.javaMap(table.properties()));
   }
 
-  void checkStorage(CatalogStorageFormat storage) {
-    Scala.optional(storage.locationUri()).map(Path::new).ifPresent(roots::checkPath);
+  static String providerOf(CatalogTable table) {
+    return Scala.optional(table.provider()).orElse("");
+  }
+
+  void checkFormat(String provider, CatalogStorageFormat storage) {
     Stream.of(storage.serde(), storage.inputFormat(), storage.outputFormat())
         .flatMap(name -> Scala.optional(name).stream())
         .forEach(SourceRules::checkFormatClass);
-    checkOptions(Scala.javaMap(storage.properties()));
+    checkNewOptions(provider, Scala.javaMap(storage.properties()));
   }
 
   static void checkProvider(String provider) {
@@ -106,24 +122,61 @@ final class SourceRules {
     }
   }
 
-  void checkOptions(Map<String, String> options) {
-    boolean jdbc = options.keySet().stream().anyMatch("url"::equalsIgnoreCase);
-    options.forEach((key, value) -> checkOption(key, String.valueOf(value), jdbc));
+  /** For all the options of a new table, view or folder. */
+  void checkNewOptions(String provider, Map<String, String> options) {
+    options.forEach(
+        (name, value) -> {
+          if (!isJdbc(provider) || !JDBC_TARGET.contains(name.toLowerCase(Locale.ROOT))) {
+            checkOption(provider, name, value);
+          } else if (name.equalsIgnoreCase("url")) {
+            roots.checkUrl(value);
+          }
+        });
   }
 
-  private void checkOption(String name, String value, boolean jdbc) {
+  /** For options that Spark merges with those that a table has. */
+  void checkAddedOptions(String provider, Map<String, String> options) {
+    options.forEach((name, value) -> checkOption(provider, name, value));
+  }
+
+  void checkProperties(String provider, Map<String, String> properties) {
+    properties.forEach(
+        (name, value) -> {
+          if (name.startsWith(VIEW_SETTING)) {
+            SettingRules.checkSet(name.substring(VIEW_SETTING.length()), value);
+          } else if (name.startsWith(OPTION)) {
+            checkOption(provider, name.substring(OPTION.length()), value);
+          } else {
+            // A file format gets a table's properties too, but a driver does not.
+            checkOption("", name, value);
+          }
+        });
+  }
+
+  private void checkOption(String provider, String name, String value) {
     String key = name.toLowerCase(Locale.ROOT);
     if (value.contains("${")) {
       throw Denied.adminsOnly("put ${ into the option " + name);
-    } else if (key.equals("url")) {
-      roots.checkUrl(value);
+    } else if (isJdbc(provider)) {
+      if (!JDBC_TUNING.matcher(key).matches()) {
+        throw Denied.adminsOnly(
+            (JDBC_TARGET.contains(key) ? "change a JDBC table's option " : "use the option ")
+                + name);
+      }
+    } else if (key.equals("location")) {
+      data.checkPath(Roots.parse(value));
     } else if (PATH_OPTIONS.contains(key)) {
-      roots.checkPath(value);
+      data.checkPath(roots.fromWorkingFolder(Roots.parse(value)));
     } else if (CLASS_OPTIONS.contains(key)) {
       checkFormatClass(value);
-    } else if (jdbc ? !JDBC_OPTION.matcher(key).matches() : reaches(key, value)) {
+    } else if (reaches(key, value)) {
       throw Denied.adminsOnly("use the option " + name);
     }
+  }
+
+  /** An administrator's table may name the source by its class or package. */
+  private static boolean isJdbc(String provider) {
+    return provider.toLowerCase(Locale.ROOT).contains("jdbc");
   }
 
   private static boolean reaches(String key, String value) {

@@ -11,9 +11,18 @@ import org.apache.spark.sql.util.QueryExecutionListener;
  * their audit, and only Spark calls it.
  */
 public final class Oversight {
-  /** Extensions that remember which of their makers may want to see every query. */
+  /** Extensions that remember which of their makers may want to see every query, and our guard. */
   public static final class NamedExtensions extends SparkSessionExtensions {
     private final List<String> overseers = new ArrayList<>();
+    private final ReadGuard guard;
+
+    public NamedExtensions(ReadGuard guard) {
+      this.guard = guard;
+    }
+
+    ReadGuard guard() {
+      return guard;
+    }
 
     public void addOverseer(String className) {
       overseers.add(className);

@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.support;
 
+import com.google.common.collect.Lists;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -33,6 +34,7 @@ public record TableFiles(HadoopFsRelation relation, List<Attribute> output, bool
     if (!(table.relation() instanceof HadoopFsRelation files)) {
       throw new Declined("the source " + table.relation().getClass().getSimpleName());
     }
+    new HadoopSettings(files.sparkSession(), files.options()).requirePlainLocalFiles();
     return new TableFiles(files, List.copyOf(Scala.list(table.output())), caseSensitive);
   }
 
@@ -52,6 +54,8 @@ public record TableFiles(HadoopFsRelation relation, List<Attribute> output, bool
         files.add(new DataFile(Path.of(uri.getPath()), file, directory.values()));
       }
     }
+    ReadGuard.of(relation.sparkSession())
+        .checkListed(Lists.transform(files, file -> file.status().getPath()));
     return files;
   }
 

@@ -2,6 +2,7 @@ package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.PintailException;
 import dev.pintail.engine.spark.support.Errors;
+import dev.pintail.engine.spark.support.ReadGuard;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Set;
@@ -23,10 +24,10 @@ final class Failures {
 
   private Failures() {}
 
-  /** The reason to fall back. A cancel is thrown on. */
+  /** The reason to fall back. A cancel or a refusal is thrown on. */
   static String reasonFor(Throwable thrown) {
     PintailException coded = Errors.code(thrown);
-    if (coded.condition().equals(PintailException.CANCELLED)) {
+    if (Set.of(PintailException.CANCELLED, ReadGuard.DENIED).contains(coded.condition())) {
       throw coded;
     }
     if (ExceptionUtils.getThrowableList(thrown).stream().anyMatch(Failures::isTheQuerys)) {

@@ -6,6 +6,7 @@ import dev.pintail.engine.spark.files.DirectReader;
 import dev.pintail.engine.spark.parquet.ParquetScan;
 import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
+import dev.pintail.engine.spark.support.ReadGuard;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.support.TableFiles;
 import dev.pintail.engine.spark.translate.Relation.SortKey;
@@ -13,6 +14,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
@@ -66,6 +68,8 @@ final class Sources {
   }
 
   static Relation cached(Context context, InMemoryRelation relation, Needs needs) {
+    SparkSession spark = SparkSession.active();
+    ReadGuard.of(spark).checkCached(spark, relation);
     List<Attribute> output = Scala.list(relation.output());
     List<Integer> positions = SetOperations.wantedPositions(output, needs);
     for (Attribute column : SetOperations.at(positions, output)) {

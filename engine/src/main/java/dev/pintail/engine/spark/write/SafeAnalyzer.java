@@ -3,15 +3,18 @@ package dev.pintail.engine.spark.write;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.tables.Lease;
 import dev.pintail.engine.spark.tables.SharedTables;
+import java.util.Comparator;
 import java.util.function.UnaryOperator;
 import org.apache.spark.sql.catalyst.QueryPlanningTracker;
+import org.apache.spark.sql.catalyst.analysis.AnalysisContext;
 import org.apache.spark.sql.catalyst.analysis.Analyzer;
 import org.apache.spark.sql.catalyst.analysis.ResolveSessionCatalog;
-import org.apache.spark.sql.catalyst.analysis.resolver.ResolverExtension;
+import org.apache.spark.sql.catalyst.plans.logical.AnalysisHelper;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.datasources.DataSourceAnalysis$;
+import scala.Function0;
 import scala.Function1;
 import scala.collection.immutable.Seq;
 import scala.runtime.BoxedUnit;
@@ -21,6 +24,9 @@ import scala.runtime.BoxedUnit;
  * refuses because it cannot run them safely.
  */
 public final class SafeAnalyzer extends Analyzer {
+  /** Marks an extension's resolution rule that goes ahead of Spark's, which open sources. */
+  public interface BeforeSources {}
+
   private final SparkSession spark;
   private final Analyzer sparks;
   private final SharedTables tables;
@@ -37,15 +43,35 @@ public final class SafeAnalyzer extends Analyzer {
     return tables.during(
         new Lease(),
         () -> {
-          LogicalPlan analysed = super.executeAndCheck(plan, tracker);
+          LogicalPlan analysed = plan.analyzed() ? plan : byRules(plan, tracker);
           tables.read(spark, analysed);
           return analysed;
         });
   }
 
+  /** Never by the single-pass resolver, which a setting can choose and which runs no rule. */
+  private LogicalPlan byRules(LogicalPlan plan, QueryPlanningTracker tracker) {
+    Function0<LogicalPlan> analysis =
+        () -> {
+          LogicalPlan analysed = executeAndTrack(plan, tracker);
+          return QueryPlanningTracker.withTracker(
+              tracker,
+              () -> {
+                checkAnalysis(analysed);
+                return analysed;
+              });
+        };
+    return AnalysisContext.withNewAnalysisContext(() -> AnalysisHelper.markInAnalyzer(analysis));
+  }
+
   @Override
   public Seq<Rule<LogicalPlan>> extendedResolutionRules() {
-    return wrap(sparks.extendedResolutionRules(), ResolveSessionCatalog.class, AcceptReplace::new);
+    Seq<Rule<LogicalPlan>> rules =
+        wrap(sparks.extendedResolutionRules(), ResolveSessionCatalog.class, AcceptReplace::new);
+    return Scala.seq(
+        Scala.list(rules).stream()
+            .sorted(Comparator.comparing(rule -> !(rule instanceof BeforeSources)))
+            .toList());
   }
 
   @Override
@@ -69,26 +95,6 @@ public final class SafeAnalyzer extends Analyzer {
   @Override
   public Seq<Function1<LogicalPlan, BoxedUnit>> extendedCheckRules() {
     return sparks.extendedCheckRules();
-  }
-
-  @Override
-  public Seq<ResolverExtension> singlePassResolverExtensions() {
-    return sparks.singlePassResolverExtensions();
-  }
-
-  @Override
-  public Seq<ResolverExtension> singlePassMetadataResolverExtensions() {
-    return sparks.singlePassMetadataResolverExtensions();
-  }
-
-  @Override
-  public Seq<Rule<LogicalPlan>> singlePassPostHocResolutionRules() {
-    return sparks.singlePassPostHocResolutionRules();
-  }
-
-  @Override
-  public Seq<Function1<LogicalPlan, BoxedUnit>> singlePassExtendedResolutionChecks() {
-    return sparks.singlePassExtendedResolutionChecks();
   }
 
   /** The messages are Spark's, and get its level and its masking. */
