@@ -9,10 +9,12 @@ import java.nio.file.Path;
 import java.util.BitSet;
 import org.apache.parquet.ParquetReadOptions;
 import org.apache.parquet.conf.PlainParquetConfiguration;
+import org.apache.parquet.crypto.ParquetCryptoRuntimeException;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.ParquetFileWriter;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
+import org.apache.parquet.hadoop.metadata.FileMetaData.EncryptionType;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.io.LocalInputFile;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +42,12 @@ final class ParquetFile {
     ParquetReadOptions options =
         ParquetReadOptions.builder(new PlainParquetConfiguration()).build();
     try (ParquetFileReader reader = ParquetFileReader.open(new LocalInputFile(file), options)) {
+      if (reader.getFileMetaData().getEncryptionType() != EncryptionType.UNENCRYPTED) {
+        throw new IOException("it is encrypted");
+      }
       return reader.getFooter();
+    } catch (ParquetCryptoRuntimeException needsKey) {
+      throw new IOException("it is encrypted", needsKey);
     } catch (RuntimeException notParquet) {
       throw new IOException("its footer is not Parquet's", notParquet);
     }

@@ -2,6 +2,7 @@ package dev.pintail.engine.spark.parquet;
 
 import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.spark.support.Declined;
+import dev.pintail.engine.spark.support.HadoopSettings;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.support.TableFiles;
 import dev.pintail.engine.spark.support.TableFiles.DataFile;
@@ -15,9 +16,9 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.apache.parquet.crypto.DecryptionPropertiesFactory;
 import org.apache.parquet.hadoop.ParquetInputFormat;
 import org.apache.parquet.schema.Type;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Expression;
@@ -29,7 +30,15 @@ public final class ParquetScan {
   private static final Pattern UNPROVED_OPTION =
       Pattern.compile(
           "(?i).*rebase.*|ignore(Corrupt|Missing)Files|parquet\\.(crypto|filter|read|page\\.verify).*");
-  private static final String PAGE_CHECKSUMS = ParquetInputFormat.PAGE_VERIFY_CHECKSUM_ENABLED;
+
+  /** Those by which Spark's reader checks, decrypts or withholds rows. */
+  private static final List<String> READER_SETTINGS =
+      List.of(
+          ParquetInputFormat.PAGE_VERIFY_CHECKSUM_ENABLED,
+          DecryptionPropertiesFactory.CRYPTO_FACTORY_CLASS_PROPERTY_NAME,
+          ParquetInputFormat.UNBOUND_RECORD_FILTER,
+          ParquetInputFormat.FILTER_PREDICATE);
+
   private static final Pattern GLOB_CHARACTER = Pattern.compile("[*?\\[]");
 
   /** DuckDB's hidden column that numbers the files of a scan. */
@@ -57,10 +66,12 @@ public final class ParquetScan {
         throw new Declined("the table option " + option);
       }
     }
-    SparkSession spark = table.relation().sparkSession();
-    String verifies = spark.sparkContext().hadoopConfiguration().get(PAGE_CHECKSUMS, "false");
-    if (Boolean.parseBoolean(spark.sessionState().conf().getConfString(PAGE_CHECKSUMS, verifies))) {
-      throw new Declined("the setting " + PAGE_CHECKSUMS);
+    HadoopSettings settings =
+        new HadoopSettings(table.relation().sparkSession(), table.relation().options());
+    for (String key : READER_SETTINGS) {
+      if (settings.get(key).filter(value -> !value.equalsIgnoreCase("false")).isPresent()) {
+        throw new Declined("the setting " + key);
+      }
     }
     this.table = table;
     this.footers = footers;

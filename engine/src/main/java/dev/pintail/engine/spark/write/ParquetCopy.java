@@ -4,6 +4,7 @@ import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.duckdb.SqlPrinter;
 import dev.pintail.engine.spark.rows.Types;
 import dev.pintail.engine.spark.support.Declined;
+import dev.pintail.engine.spark.support.HadoopSettings;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.metastore.spark.Target;
 import java.nio.charset.StandardCharsets;
@@ -19,6 +20,7 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.Strings;
 import org.apache.hadoop.fs.Path;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
+import org.apache.spark.internal.config.ConfigEntry;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.Expression;
@@ -45,6 +47,10 @@ final class ParquetCopy {
       Pattern.compile(
           "BOOLEAN|(TINY|SMALL|BIG)?INT|FLOAT|DOUBLE|DECIMAL\\(\\d+,\\d+\\)|STRING|BINARY|DATE|TIMESTAMP(_NTZ)?");
   private static final Set<String> CODECS = Set.of("SNAPPY", "ZSTD", "GZIP", "UNCOMPRESSED");
+
+  /** Users' classes that see, and may refuse, each file that Spark writes. */
+  private static final List<ConfigEntry<?>> COMMITTERS =
+      List.of(SQLConf.FILE_COMMIT_PROTOCOL_CLASS(), SQLConf.PARQUET_OUTPUT_COMMITTER_CLASS());
 
   /** Stands for the translated query until that is known. It comes before any text of the user. */
   private static final String QUERY = "<query>";
@@ -77,6 +83,13 @@ final class ParquetCopy {
 
   private void requirePlainSettings(SparkSession spark) {
     require(CODECS.contains(codec), "writing with the codec " + codec);
+    HadoopSettings hadoop = new HadoopSettings(spark, content.options());
+    hadoop.requirePlainLocalFiles();
+    for (ConfigEntry<?> committer : COMMITTERS) {
+      require(
+          hadoop.get(committer.key()).stream().allMatch(committer.defaultValueString()::equals),
+          "writing with the setting " + committer.key());
+    }
     require(!conf.writeLegacyParquetFormat(), "writing Parquet's legacy format");
     require(conf.maxRecordsPerFile() <= 0, "writing files of a limited number of rows");
     require(
