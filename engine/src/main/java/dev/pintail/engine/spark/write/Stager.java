@@ -13,7 +13,6 @@ import dev.pintail.metastore.spark.Delivery;
 import dev.pintail.metastore.spark.Target;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
@@ -96,12 +95,13 @@ final class Stager {
       java.nio.file.Path local = java.nio.file.Path.of(folder.toUri().getPath());
       StringBuilder failure = new StringBuilder();
       try {
-        Files.createDirectory(local);
+        StagedPermissions.createPrivateFolder(local);
         String statement = copy.statement(translated.sql(), folder, keepOrder);
         OptionalLong rows = context.copier().run(query, translated, statement, failure::append);
         if (rows.isPresent()) {
           if (rows.getAsLong() > 0 || keepsEmptyFile) {
             collect(local, target.fixed(), delivery);
+            StagedPermissions.setAsSpark(local, context.spark(), content);
           }
           return rows.getAsLong();
         }
