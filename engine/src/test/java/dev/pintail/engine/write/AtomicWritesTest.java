@@ -55,6 +55,18 @@ class AtomicWritesTest {
     assertThat(Tables.files(t)).isEmpty();
   }
 
+  @Test
+  void hivesLimitOnDynamicPartitionsHolds() {
+    String t = Tables.create(client, "(id BIGINT) STORED AS TEXTFILE PARTITIONED BY (p BIGINT)");
+    client.run(
+        "SET hive.exec.dynamic.partition.mode = nonstrict",
+        "SET hive.exec.max.dynamic.partitions = 2",
+        "INSERT INTO " + t + " SELECT id, id FROM range(2)");
+    assertThat(client.error("INSERT OVERWRITE " + t + " SELECT 7, id FROM range(3)"))
+        .hasMessageContaining("hive.exec.max.dynamic.partitions");
+    assertThat(Tables.sorted(client, t)).containsExactly("0|0", "1|1");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"USING parquet", "STORED AS TEXTFILE"})
   void anOverwriteReplacesAPartitionThatIsSpeltOtherwise(String format) throws IOException {

@@ -15,4 +15,10 @@ interface Claims {
 
   /** Whether more than one of a table's partitions has this folder or one inside it. */
   boolean severalPartitionsWithin(String key, Name table);
+
+  /** Hears that this server has made, altered or dropped a table. */
+  default void changed(Name table) {}
+
+  /** The same for a database. */
+  default void changed(String database) {}
 }

@@ -104,6 +104,10 @@ public final class Delivery {
     return arrivals.values().stream().flatMap(List::stream).toList();
   }
 
+  public int partitionCount() {
+    return arrivals.size();
+  }
+
   public boolean folderExists() {
     return folders.exists(target.folder());
   }

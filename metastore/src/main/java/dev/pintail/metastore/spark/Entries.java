@@ -1,5 +1,14 @@
 package dev.pintail.metastore.spark;
 
+import java.util.function.Consumer;
+import org.apache.spark.sql.catalyst.catalog.DropDatabaseEvent;
+import org.apache.spark.sql.catalyst.catalog.DropDatabasePreEvent;
+import org.apache.spark.sql.catalyst.catalog.DropTableEvent;
+import org.apache.spark.sql.catalyst.catalog.DropTablePreEvent;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalogEvent;
+
+import org.apache.spark.sql.catalyst.catalog.CreateTableEvent;
+import org.apache.spark.sql.catalyst.catalog.CreateTablePreEvent;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import java.util.Collection;
@@ -18,17 +27,19 @@ import java.util.function.Supplier;
  * would do by itself.
  */
 abstract class Entries {
-  private final ExternalCatalogWithListener catalog;
+  private final ExternalCatalog catalog;
 
   /** Hides the moments in which a change of several calls is half made. */
   private final ReadWriteLock swaps = new ReentrantReadWriteLock();
 
+  private volatile Consumer<ExternalCatalogEvent> events = event -> {};
+
   Entries(ExternalCatalog catalog) {
-    this.catalog = new ExternalCatalogWithListener(catalog);
+    this.catalog = catalog;
   }
 
   /** For reading, and for the changes that never touch files. */
-  final ExternalCatalogWithListener catalog() {
+  final ExternalCatalog catalog() {
     return catalog;
   }
 
@@ -40,14 +51,40 @@ abstract class Entries {
   /** The folders of the partitions that lie outside their table's. */
   abstract List<Path> foldersOutside(CatalogTable table);
 
-  abstract void createTable(CatalogTable table, boolean ignoreIfExists);
+  final void announceTo(Consumer<ExternalCatalogEvent> listener) {
+    events = listener;
+  }
+
+  final void createTable(CatalogTable table, boolean ignoreIfExists) {
+    Name name = Name.of(table);
+    events.accept(new CreateTablePreEvent(name.database(), name.name()));
+    addTable(table, ignoreIfExists);
+    claims().changed(name);
+    events.accept(new CreateTableEvent(name.database(), name.name()));
+  }
+
+  final void dropTable(Name table) {
+    events.accept(new DropTablePreEvent(table.database(), table.name()));
+    removeTable(table);
+    claims().changed(table);
+    events.accept(new DropTableEvent(table.database(), table.name()));
+  }
+
+  final void dropDatabase(String database, boolean cascade) {
+    events.accept(new DropDatabasePreEvent(database));
+    removeDatabase(database, cascade);
+    claims().changed(database);
+    events.accept(new DropDatabaseEvent(database));
+  }
+
+  abstract void addTable(CatalogTable table, boolean ignoreIfExists);
 
   /** Keeps those that exist. */
   abstract void createPartitions(Name table, List<CatalogTablePartition> partitions);
 
-  abstract void dropTable(Name table);
+  abstract void removeTable(Name table);
 
-  abstract void dropDatabase(String database, boolean cascade);
+  abstract void removeDatabase(String database, boolean cascade);
 
   /**
    * Gives a table the name and folder of {@code wanted}, which is otherwise the same table. The

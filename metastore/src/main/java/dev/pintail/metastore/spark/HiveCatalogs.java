@@ -44,7 +44,6 @@ public final class HiveCatalogs {
     JournaledCatalog journaled =
         new JournaledCatalog(
             siteOf(entries, folders, warehouse, journal), new SharedJournal(journal, catalog));
-    journaled.addListener(entries.claims()::hear);
     journaled.recover();
     return journaled;
   }

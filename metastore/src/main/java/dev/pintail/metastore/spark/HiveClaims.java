@@ -52,20 +52,14 @@ final class HiveClaims implements Claims {
     this.folders = folders;
   }
 
-  /** This server's own changes count at once. */
-  void hear(ExternalCatalogEvent event) {
-    if (event instanceof RenameTableEvent rename) {
-      changed(new Name(rename.database(), rename.newName()));
-    }
-    if (event instanceof TableEvent table) {
-      changed(new Name(table.database(), table.name()));
-    } else if (event instanceof CreateDatabaseEvent || event instanceof DropDatabaseEvent) {
-      changedDatabases.add(Name.fold(((DatabaseEvent) event).database()));
-    }
+  @Override
+  public void changed(Name table) {
+    changedTables.add(table);
   }
 
-  void changed(Name table) {
-    changedTables.add(table);
+  @Override
+  public void changed(String database) {
+    changedDatabases.add(Name.fold(database));
   }
 
   @Override

@@ -70,7 +70,7 @@ final class HiveEntries extends Entries {
   }
 
   @Override
-  HiveClaims claims() {
+  Claims claims() {
     return claims;
   }
 
@@ -95,7 +95,7 @@ final class HiveEntries extends Entries {
   }
 
   @Override
-  void createTable(CatalogTable table, boolean ignoreIfExists) {
+  void addTable(CatalogTable table, boolean ignoreIfExists) {
     Name name = Name.of(table);
     if (ignoreIfExists && exists(name)) {
       return;
@@ -135,23 +135,19 @@ final class HiveEntries extends Entries {
   }
 
   @Override
-  void dropTable(Name table) {
-    catalog().postToAll(new DropTablePreEvent(table.database(), table.name()));
+  void removeTable(Name table) {
     calls.dropTableKeepingFiles(table);
-    catalog().postToAll(new DropTableEvent(table.database(), table.name()));
   }
 
   @Override
-  void dropDatabase(String database, boolean cascade) {
-    catalog().postToAll(new DropDatabasePreEvent(database));
+  void removeDatabase(String database, boolean cascade) {
     calls.dropDatabaseKeepingFiles(database, cascade);
-    catalog().postToAll(new DropDatabaseEvent(database));
   }
 
   @Override
   void relocate(Name table, CatalogTable wanted, Path formerFolder) {
     Name newName = Name.of(wanted);
-    ExternalCatalog hive = catalog().unwrapped();
+    ExternalCatalog hive = catalog();
     unobserved(
         () -> {
           if (!newName.equals(table)) {

@@ -1,5 +1,7 @@
 package dev.pintail.metastore.spark;
 
+import org.apache.spark.sql.catalyst.catalog.CatalogDatabase;
+
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.slf4j.Logger;
@@ -39,7 +41,7 @@ public class JournaledCatalog extends ExternalCatalogWithListener {
   private final Loads loads;
 
   JournaledCatalog(Site site, Journal journal) {
-    super(site.entries().catalog().unwrapped());
+    super(site.entries().catalog());
     this.site = site;
     this.entries = site.entries();
     this.recovery = new Recovery(site, journal);
@@ -52,7 +54,7 @@ public class JournaledCatalog extends ExternalCatalogWithListener {
 
   /** Call this once, before any use. */
   void recover() {
-    entries.catalog().addListener(this::postToAll);
+    entries.announceTo(this::postToAll);
     recovery.start();
   }
 
@@ -135,6 +137,7 @@ public class JournaledCatalog extends ExternalCatalogWithListener {
     var location = entries.find(Name.of(table)).map(old -> old.storage().locationUri());
     super.alterTable(table);
     if (!location.equals(Optional.of(table.storage().locationUri()))) {
+      entries.claims().changed(Name.of(table));
       takeFolderAsItIs(table);
     }
   }
@@ -157,6 +160,8 @@ public class JournaledCatalog extends ExternalCatalogWithListener {
         withFolder(db, oldName).filter(old -> ownsFiles(old) || HiveEntries.followsName(old));
     if (table.isEmpty()) {
       super.renameTable(db, oldName, newName);
+      entries.claims().changed(new Name(db, oldName));
+      entries.claims().changed(new Name(db, newName));
       return;
     }
     postToAll(new RenameTablePreEvent(db, oldName, newName));
@@ -175,6 +180,7 @@ public class JournaledCatalog extends ExternalCatalogWithListener {
       entries.dropTable(Name.of(table));
     } else {
       super.dropTable(db, name, ignoreIfNotExists, purge);
+      entries.claims().changed(new Name(db, name));
     }
   }
 
@@ -191,6 +197,12 @@ public class JournaledCatalog extends ExternalCatalogWithListener {
       // Hive can still drop a table that Spark cannot read.
       return Optional.empty();
     }
+  }
+
+  @Override
+  public void createDatabase(CatalogDatabase database, boolean ignoreIfExists) {
+    super.createDatabase(database, ignoreIfExists);
+    entries.claims().changed(database.name());
   }
 
   @Override

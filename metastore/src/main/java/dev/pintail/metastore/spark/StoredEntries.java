@@ -46,7 +46,7 @@ final class StoredEntries extends Entries implements Claims {
   }
 
   @Override
-  void createTable(CatalogTable table, boolean ignoreIfExists) {
+  void addTable(CatalogTable table, boolean ignoreIfExists) {
     catalog().createTable(table, ignoreIfExists);
   }
 
@@ -56,12 +56,12 @@ final class StoredEntries extends Entries implements Claims {
   }
 
   @Override
-  void dropTable(Name table) {
+  void removeTable(Name table) {
     catalog().dropTable(table.database(), table.name(), true, false);
   }
 
   @Override
-  void dropDatabase(String database, boolean cascade) {
+  void removeDatabase(String database, boolean cascade) {
     catalog().dropDatabase(database, true, cascade);
   }
 

@@ -1,6 +1,5 @@
 package dev.pintail.metastore.store;
 
-import java.util.concurrent.locks.Lock;
 import dev.pintail.metastore.MetastoreException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -95,28 +94,22 @@ public final class Store implements AutoCloseable {
 
   /** Runs beside other readers, between changes. */
   public <T> T read(Supplier<T> reader) {
-    return holding(lock.readLock(), reader);
-  }
-
-  /** Runs alone. */
-  public void exclusively(Runnable change) {
-    var unused =
-        holding(
-            lock.writeLock(),
-            () -> {
-              change.run();
-              return change;
-            });
-  }
-
-  /** A pending interrupt waits until the end, since it would break file operations. */
-  private static <T> T holding(Lock lock, Supplier<T> work) {
-    boolean interrupted = Thread.interrupted();
-    lock.lock();
+    lock.readLock().lock();
     try {
-      return work.get();
+      return reader.get();
     } finally {
-      lock.unlock();
+      lock.readLock().unlock();
+    }
+  }
+
+  /** Runs alone. A pending interrupt waits until the end, since it would break file operations. */
+  public void exclusively(Runnable change) {
+    boolean interrupted = Thread.interrupted();
+    lock.writeLock().lock();
+    try {
+      change.run();
+    } finally {
+      lock.writeLock().unlock();
       if (interrupted) {
         Thread.currentThread().interrupt();
       }

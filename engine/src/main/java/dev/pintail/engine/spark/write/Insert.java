@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.write;
 
+import org.apache.spark.sql.errors.QueryExecutionErrors;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.tables.Definitions;
 import dev.pintail.metastore.spark.Commit;
@@ -28,6 +29,8 @@ import org.jspecify.annotations.Nullable;
 
 /** INSERT and INSERT OVERWRITE, into a table or a folder. */
 final class Insert extends StagedWrite {
+  private static final String MOST_PARTITIONS = "hive.exec.max.dynamic.partitions";
+
   private final SaveMode mode;
   private final boolean ifPartitionNotExists;
   private final boolean throughHive;
@@ -153,6 +156,9 @@ final class Insert extends StagedWrite {
 
   @Override
   void publish(Commit commit, Delivery delivery) {
+    if (throughHive && target.fixed().size() < target.columns().size()) {
+      requireFewEnough(delivery.partitionCount());
+    }
     delivery.plan(throughHive);
     if (!throughHive) {
       delivery.markSuccess();
@@ -160,6 +166,16 @@ final class Insert extends StagedWrite {
     commit.apply();
     if (current != null) {
       context.renewStatistics(current);
+    }
+  }
+
+  /** Hive's guard against a wrong partition column, where somebody has set it. */
+  private void requireFewEnough(int partitions) {
+    int most = context.spark().sessionState().newHadoopConf().getInt(MOST_PARTITIONS, partitions);
+    if (partitions > most) {
+      throw WriteContext.raise(
+          QueryExecutionErrors.writePartitionExceedConfigSizeWhenDynamicPartitionError(
+              partitions, most, MOST_PARTITIONS));
     }
   }
 }
