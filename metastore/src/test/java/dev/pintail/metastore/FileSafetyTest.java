@@ -1,5 +1,9 @@
 package dev.pintail.metastore;
 
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import dev.pintail.metastore.spark.TableDraft;
+import java.net.URI;
+
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -135,6 +139,18 @@ class FileSafetyTest extends SiteTest {
     write("t/inner/data");
     site.catalog.loadTable(DB, "t", write("t/sub/kept").toString(), true, false);
     assertThat(tree(site.warehouse)).containsExactly("t/inner/data:1", "t/kept:1");
+  }
+
+  @Test
+  void aTableOnAStoreThatIsOutOfReachCanBeDropped() throws IOException {
+    create(managed("t"));
+    Path data = write("t/data");
+    CatalogTable t = site.catalog.getTable(DB, "t");
+    site.catalog.alterTable(
+        TableDraft.ofNewTable(t, t.identifier(), URI.create("unknown:/t"), t.schema(), false));
+    drop("t");
+    assertThat(list(site.catalog.listTables(DB))).isEmpty();
+    assertThat(data).exists();
   }
 
   @Test

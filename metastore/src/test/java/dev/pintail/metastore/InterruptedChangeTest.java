@@ -122,7 +122,7 @@ class InterruptedChangeTest extends SiteTest {
     CatalogTable asked = managed("t", column("q", DataTypes.StringType));
     CatalogTable table =
         TableDraft.ofNewTable(asked, asked.identifier(), old.location(), asked.schema(), true);
-    try (Commit commit = ((JournaledCatalog) catalog).commits().begin(new org.apache.hadoop.fs.Path(table.location()))) {
+    try (Commit commit = ((JournaledCatalog) catalog).commits().begin(table)) {
       Delivery delivery =
           new Delivery(commit, Target.of(table, map()), Delivery.Replacing.MATCHING);
       delivery.add(

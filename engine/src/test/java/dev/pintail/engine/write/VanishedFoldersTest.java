@@ -83,6 +83,15 @@ class VanishedFoldersTest {
   }
 
   @Test
+  void aTemporaryViewOfAPathIsNotEmptyEither() throws IOException {
+    String t = Tables.create(client, "USING parquet AS SELECT 1 AS n");
+    client.run("CREATE TEMPORARY VIEW v USING parquet OPTIONS (path '" + Tables.folder(t) + "')");
+    Files.move(Tables.folder(t), Tables.folder(t + " aside"));
+    assertThat(client.error("SELECT * FROM v")).hasMessageContaining("PATH_NOT_FOUND");
+    client.run("DROP VIEW v");
+  }
+
+  @Test
   void aBareMountPointKeepsItsPartitions() throws IOException {
     String t = Tables.create(client, "USING parquet PARTITIONED BY (p) AS SELECT 1 AS n, 2 AS p");
     Files.move(Tables.folder(t), Tables.folder(t + " aside"));

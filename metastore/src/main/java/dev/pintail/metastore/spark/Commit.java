@@ -179,7 +179,7 @@ public final class Commit implements AutoCloseable {
             // A folder inside may be another disk's mount point.
             Path top = scratchFor(folder);
             Path scratch =
-                folders.canRename(old.getParent(), top) ? top : scratchFor(old.getParent());
+                old.getParent().equals(folder) || folders.canRename(old.getParent(), top) ? top : scratchFor(old.getParent());
             return new Move(old, Folders.child(scratch, "old-" + names++ + "-" + old.getName()));
           });
     }

@@ -35,29 +35,33 @@ public final class Commits {
     this.recovery = recovery;
   }
 
-  /** A write into a folder, which need not exist yet. */
-  public Commit begin(Path folder) {
-    return begin(folder, folders.conf());
+  /** A write into a folder, which need not exist yet. The options are for its file system. */
+  public Commit begin(Path folder, scala.collection.Map<String, String> options) {
+    return begin(site.reaching(folder, options), folder, false);
   }
 
-  /** {@code conf} holds the session's and the table's settings for file systems. */
-  public Commit begin(Path folder, Configuration conf) {
-    Site session = site.with(conf);
+  public Commit begin(CatalogTable table) {
+    return begin(new Path(table.location()), table.storage().properties());
+  }
+
+  /** A change that moves or deletes the table's folder itself. */
+  Commit beginAround(CatalogTable table) {
+    return begin(site.reaching(table), new Path(table.location()), true);
+  }
+
+  private Commit begin(Site session, Path folder, boolean around) {
     Path qualified = session.folders().qualified(folder);
     recovery.settle(session, qualified);
-    return new Commit(session, journal, recovery, qualified, false);
-  }
-
-  /** A change that moves or deletes the folder itself. */
-  Commit beginAround(Path folder) {
-    Path qualified = folders.qualified(folder);
-    recovery.settle(site, qualified);
-    return new Commit(site, journal, recovery, qualified, true);
+    return new Commit(session, journal, recovery, qualified, around);
   }
 
   /** The same for every spelling of a folder, and a prefix of the keys of those inside it. */
   public String folderKey(Path folder) {
     return folders.key(folder);
+  }
+
+  public boolean exists(Path path) {
+    return site.reaching(path).folders().exists(path);
   }
 
   /** Leaves out hidden files, and those in folders inside it. */
@@ -80,7 +84,7 @@ public final class Commits {
     return loadGuard;
   }
 
-  /** The listener hears the keys of the folders in which an unfinished write was undone. */
+  /** The listener hears the keys of the folders in which a write was undone or awaited. */
   public void onUndo(Consumer<List<String>> listener) {
     recovery.onUndo(listener);
   }
@@ -90,23 +94,18 @@ public final class Commits {
     recovery.settle(folderKey);
   }
 
-  /** The same for other servers' writes. {@code conf} is asked for remote folders only. */
-  public void settleOthers(Path folder, Supplier<Configuration> conf) {
+  /** The same for other servers' writes. */
+  public void settleOthers(Path folder, scala.collection.Map<String, String> options) {
     if (journal.isShared() && lookedAt.getIfPresent(folder) == null) {
-      recovery.settle(siteFor(folder, conf), folder);
+      recovery.settle(site.reaching(folder, options), folder);
       if (!folders.isLocal(folder)) {
         lookedAt.put(folder, true);
       }
     }
   }
 
-  /** {@code conf} is asked for remote folders only. */
-  public Presence presenceOf(CatalogTable table, Supplier<Configuration> conf) {
-    return new Presence(siteFor(new Path(table.location()), conf), table);
-  }
-
-  private Site siteFor(Path folder, Supplier<Configuration> conf) {
-    return folders.isLocal(folder) ? site : site.with(conf.get());
+  public Presence presenceOf(CatalogTable table) {
+    return new Presence(site, table);
   }
 
   /** Leaves what is still in doubt to the next start. */

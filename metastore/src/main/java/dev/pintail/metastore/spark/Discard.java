@@ -29,7 +29,8 @@ record Discard(
 
   /** After a failure or a crash. */
   void runIfDropped(Site site) {
-    if (table != null && site.entries().exists(table) && !partitionIsGone(site, table)) {
+    if (!site.folders().exists(folder)
+        || (table != null && site.entries().exists(table) && !partitionIsGone(site, table))) {
       return;
     }
     delete(

@@ -147,7 +147,7 @@ final class Folders {
     return run("find", path, fs -> fs.getFileStatus(path));
   }
 
-  FsPermission permissionOfFolders() {
+  private FsPermission permissionOfFolders() {
     return FsPermission.getDirDefault().applyUMask(FsPermission.getUMask(conf));
   }
 
@@ -177,6 +177,22 @@ final class Folders {
           boolean missing = !fs.exists(folder) || !fs.getFileStatus(folder).isDirectory();
           require(!missing || fs.mkdirs(folder));
           return missing;
+        });
+  }
+
+  /** For a folder that other accounts' servers must be able to use wherever they can write. */
+  void createLikeItsParent(Path folder) {
+    create(folder.getParent());
+    run(
+        "create the folder",
+        folder,
+        fs -> {
+          if (isLocal(folder)) {
+            LocalDisk.createLikeItsParent(local(folder));
+          } else if (!fs.exists(folder)) {
+            FileSystem.mkdirs(fs, folder, fs.getFileStatus(folder.getParent()).getPermission());
+          }
+          return true;
         });
   }
 
@@ -305,7 +321,7 @@ final class Folders {
   /** Writes a small file, and the folders above it, for this account alone to read. */
   void writePrivate(Path file, String text, boolean durably) {
     do {
-      create(file.getParent());
+      createLikeItsParent(file.getParent());
       // Another write removes the folder when it has emptied it.
     } while (!write(file, text, new FsPermission((short) 0600)));
     if (durably) {

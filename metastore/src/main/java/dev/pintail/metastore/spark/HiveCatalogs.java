@@ -1,5 +1,7 @@
 package dev.pintail.metastore.spark;
 
+import java.util.stream.Stream;
+
 import dev.pintail.metastore.MetastoreException;
 import dev.pintail.metastore.store.Derby;
 import java.lang.reflect.Proxy;
@@ -49,10 +51,11 @@ public final class HiveCatalogs {
   }
 
   private static Site siteOf(Entries entries, Folders folders, URI warehouse, Path own) {
+    var roots = Stream.of(warehouse, own.toUri()).map(org.apache.hadoop.fs.Path::new).toList();
     return new Site(
         folders,
         entries,
-        new Ownership(entries.claims(), folders, List.of(warehouse, own.toUri())));
+        new Ownership(entries.claims(), folders, roots));
   }
 
   /**

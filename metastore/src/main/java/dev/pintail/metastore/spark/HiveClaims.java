@@ -1,5 +1,9 @@
 package dev.pintail.metastore.spark;
 
+import java.util.HashSet;
+import dev.pintail.metastore.store.Keys;
+
+import com.google.common.collect.Iterables;
 import org.apache.spark.sql.catalyst.catalog.CreateDatabaseEvent;
 import java.util.ArrayDeque;
 import java.util.stream.Collectors;
@@ -41,10 +45,12 @@ final class HiveClaims implements Claims {
   private final Folders folders;
   private final Map<String, String> databaseKeys = new HashMap<>();
   private final Map<Name, String> tableKeys = new HashMap<>();
+  private final Set<String> everRead = new HashSet<>();
   private final Deque<String> unread = new ArrayDeque<>();
   private final Set<Name> changedTables = ConcurrentHashMap.newKeySet();
   private final Set<String> changedDatabases = ConcurrentHashMap.newKeySet();
-  private long nextTurn = System.nanoTime();
+  private long nextListing = System.nanoTime();
+  private long nextTurn = nextListing;
 
   HiveClaims(ExternalCatalog hive, HiveCalls calls, Folders folders) {
     this.hive = hive;
@@ -64,17 +70,22 @@ final class HiveClaims implements Claims {
 
   @Override
   public synchronized boolean databaseWithin(String key) {
-    refresh(null);
+    listDatabases();
     return databaseKeys.values().stream().anyMatch(database -> database.startsWith(key));
   }
 
   @Override
-  public boolean tableWithin(String key, @Nullable Name except) {
+  public synchronized boolean tableWithin(String key, @Nullable Name except) {
+    takeTurn(except);
     return anyTable(except, table -> table.startsWith(key));
   }
 
   @Override
-  public boolean tableAt(String key, @Nullable Name except) {
+  public synchronized boolean tableAt(String key, @Nullable Name except) {
+    // Each overwrite asks about its partitions' folders, which must not cost it a turn.
+    if (!Iterables.getLast(Keys.parts(key)).contains("=")) {
+      takeTurn(except);
+    }
     return anyTable(except, key::equals);
   }
 
@@ -86,34 +97,53 @@ final class HiveClaims implements Claims {
         > 1;
   }
 
-  private synchronized boolean anyTable(@Nullable Name except, Predicate<String> test) {
-    refresh(except);
+  private boolean anyTable(@Nullable Name except, Predicate<String> test) {
+    drain(changedTables).stream()
+        .collect(Collectors.groupingBy(Name::database))
+        .forEach(this::read);
     return tableKeys.entrySet().stream()
         .anyMatch(table -> test.test(table.getValue()) && !table.getKey().equals(except));
   }
 
-  private void refresh(@Nullable Name asking) {
+  private void listDatabases() {
+    List<String> changed = drain(changedDatabases);
+    long start = System.nanoTime();
+    if (changed.isEmpty() && start - nextListing < 0) {
+      return;
+    }
+    Set<String> databases = Set.copyOf(Scala.list(hive.listDatabases()));
+    nextListing = afterPause(start);
+    Predicate<String> gone = name -> changed.contains(name) || !databases.contains(name);
+    databaseKeys.keySet().removeIf(gone);
+    tableKeys.keySet().removeIf(table -> gone.test(table.database()));
+    everRead.removeIf(gone);
+    for (String database : databases) {
+      if (!databaseKeys.containsKey(database)) {
+        ifAllowed(database, () -> readFolder(database));
+      }
+    }
+  }
+
+  private void takeTurn(@Nullable Name asking) {
+    listDatabases();
     long start = System.nanoTime();
     if (start - nextTurn >= 0) {
       if (unread.isEmpty()) {
-        unread.addAll(Scala.list(hive.listDatabases()));
-        Set.copyOf(databaseKeys.keySet()).stream()
-            .filter(known -> !unread.contains(known))
-            .forEach(this::forget);
+        unread.addAll(databaseKeys.keySet());
       }
       while (!unread.isEmpty() && System.nanoTime() - start < LONGEST_TURN.toNanos()) {
         read(unread.remove());
       }
-      long end = System.nanoTime();
-      nextTurn = end + (end - start) * PAUSE_PER_READ;
+      nextTurn = afterPause(start);
     }
-    if (asking != null && !databaseKeys.containsKey(asking.database())) {
+    if (asking != null && !everRead.contains(asking.database())) {
       read(asking.database());
     }
-    drain(changedDatabases).forEach(this::read);
-    drain(changedTables).stream()
-        .collect(Collectors.groupingBy(Name::database))
-        .forEach(this::read);
+  }
+
+  private static long afterPause(long start) {
+    long end = System.nanoTime();
+    return end + (end - start) * PAUSE_PER_READ;
   }
 
   private static <T> List<T> drain(Set<T> changed) {
@@ -122,24 +152,27 @@ final class HiveClaims implements Claims {
     return taken;
   }
 
-  private void forget(String database) {
-    databaseKeys.remove(database);
-    tableKeys.keySet().removeIf(table -> table.database().equals(database));
+  private void readFolder(String database) {
+    databaseKeys.put(database, folders.key(new Path(hive.getDatabase(database).locationUri())));
   }
 
   private void read(String database) {
+    ifAllowed(
+        database,
+        () -> {
+          readFolder(database);
+          Map<Name, String> tables = keysOf(database, Scala.list(hive.listTables(database)));
+          tableKeys.keySet().removeIf(table -> table.database().equals(database));
+          tableKeys.putAll(tables);
+          everRead.add(database);
+        });
+  }
+
+  /** The server's account may lack the right to see a database, or it may just have gone. */
+  private static void ifAllowed(String database, Runnable read) {
     try {
-      if (!hive.databaseExists(database)) {
-        forget(database);
-        return;
-      }
-      String key = folders.key(new Path(hive.getDatabase(database).locationUri()));
-      Map<Name, String> tables = keysOf(database, Scala.list(hive.listTables(database)));
-      forget(database);
-      databaseKeys.put(database, key);
-      tableKeys.putAll(tables);
+      read.run();
     } catch (Exception e) {
-      // The server's account may lack the right to see it.
       LOG.debug("Cannot read the folders of the database {}", database, e);
     }
   }

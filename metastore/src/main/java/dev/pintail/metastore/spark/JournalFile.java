@@ -57,7 +57,7 @@ final class JournalFile {
       while (true) {
         Path path = folder.resolve(UUID.randomUUID() + ENDING);
         try {
-          LocalDisk.createFolder(folder, folders.permissionOfFolders());
+          folders.createLikeItsParent(new org.apache.hadoop.fs.Path("file", null, folder.toString()));
           // Definitions of tables may hold secrets.
           Files.createFile(
               path, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
@@ -78,7 +78,7 @@ final class JournalFile {
   static List<Path> in(Path folder) {
     try (Stream<Path> files = Files.list(folder)) {
       return files.filter(found -> found.toString().endsWith(ENDING)).toList();
-    } catch (NoSuchFileException none) {
+    } catch (NoSuchFileException | AccessDeniedException none) {
       return List.of();
     } catch (IOException e) {
       throw new MetastoreException("Cannot read the journal " + folder, e);

@@ -123,7 +123,8 @@ public class JournaledCatalog extends ExternalCatalogWithListener {
     TableDraft placed = new TableDraft(table);
     if (placed.is(CatalogTableType.MANAGED()) && table.storage().locationUri().isEmpty()) {
       Name.requireFitForFolder(placed.name.name());
-      recovery.settle(site, placement.usualFolder(placed.name));
+      Path usual = placement.usualFolder(placed.name);
+      recovery.settle(site.reaching(usual), usual);
       placed.moveTo(placement.folderFor(placed.name));
     }
     if (!(ignoreIfExists && tableExists(placed.name.database(), placed.name.name()))) {
@@ -247,10 +248,10 @@ public class JournaledCatalog extends ExternalCatalogWithListener {
     }
   }
 
-  /** A remote store does not pass for empty when it is away, and may need a session's keys. */
+  /** A remote store does not pass for empty when it is away. */
   private void requireFolder(CatalogTable table) {
     if (site.folders().isLocal(new Path(table.location()))) {
-      new Presence(site, table).require();
+      commits.presenceOf(table).require();
     }
   }
 

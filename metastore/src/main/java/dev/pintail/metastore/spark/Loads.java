@@ -76,7 +76,7 @@ final class Loads {
       boolean inheritFormat,
       BiConsumer<Delivery, Commit> collect) {
     CatalogTable table = Objects.requireNonNull(target.table());
-    try (Commit commit = commits.begin(target.folder())) {
+    try (Commit commit = commits.begin(table)) {
       commit.requireFolder(table);
       Delivery delivery =
           new Delivery(

@@ -75,6 +75,23 @@ final class LocalDisk {
     return true;
   }
 
+  static void createLikeItsParent(Path folder) throws IOException {
+    if (Files.isDirectory(folder)) {
+      return;
+    }
+    Object mode = Files.getAttribute(Objects.requireNonNull(folder.getParent()), "unix:mode");
+    try {
+      Files.createDirectory(folder);
+      if (!mode.equals(Files.getAttribute(folder, "unix:mode"))) {
+        Files.setAttribute(folder, "unix:mode", mode);
+      }
+    } catch (FileAlreadyExistsException | NoSuchFileException changedMeanwhile) {
+      if (Files.isRegularFile(folder)) {
+        throw changedMeanwhile;
+      }
+    }
+  }
+
   static void permit(Path path, FsPermission permission) throws IOException {
     Set<PosixFilePermission> wanted = PosixFilePermissions.fromString(permission.toString());
     // A needless chmod would clear an inherited set-group-id bit.

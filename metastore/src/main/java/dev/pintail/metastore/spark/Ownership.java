@@ -17,10 +17,14 @@ final class Ownership {
   private final List<Path> roots;
 
   /** The roots, like the folders of databases, belong to no table. */
-  Ownership(Claims claims, Folders folders, List<URI> roots) {
+  Ownership(Claims claims, Folders folders, List<Path> roots) {
     this.claims = claims;
     this.folders = folders;
-    this.roots = roots.stream().map(Path::new).toList();
+    this.roots = roots;
+  }
+
+  Ownership through(Folders others) {
+    return new Ownership(claims, others, roots);
   }
 
   /** Whether this is, or contains, the warehouse, the metastore or a database's folder. */

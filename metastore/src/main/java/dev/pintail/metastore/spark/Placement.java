@@ -17,15 +17,13 @@ final class Placement {
   /** The folder of that name in its database's, or {@code name-2} and so on if that is taken. */
   Path folderFor(Name table) {
     Path usual = usualFolder(table);
-    if (!site.folders().exists(usual) && !site.entries().exists(table)) {
-      // Asking Hive who has a folder is slow, and it makes the folder of each table.
-      if (site.entries() instanceof HiveEntries || !site.ownership().isClaimed(usual)) {
-        return usual;
-      }
-    }
     Optional<CatalogTable> existing = site.entries().find(table).filter(this::hasDefaultFolder);
     if (existing.isPresent()) {
       return new Path(existing.get().location());
+    }
+    // Asking Hive who has a folder is slow, and it makes the folder of each table.
+    if (site.entries() instanceof HiveEntries && !site.reaching(usual).folders().exists(usual)) {
+      return usual;
     }
     Path free = usual;
     for (int number = 2; site.ownership().isClaimed(free); number++) {

@@ -20,7 +20,7 @@ public final class Presence {
   private final Path folder;
 
   Presence(Site site, CatalogTable table) {
-    this.site = site;
+    this.site = site.reaching(table);
     this.table = table;
     this.folder = new Path(table.location());
   }

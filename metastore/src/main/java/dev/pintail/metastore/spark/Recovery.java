@@ -1,5 +1,7 @@
 package dev.pintail.metastore.spark;
 
+import java.util.HashSet;
+
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import java.util.concurrent.ConcurrentHashMap;
@@ -70,7 +72,7 @@ final class Recovery {
         });
   }
 
-  /** The listener hears the keys of the folders in which a write was undone. */
+  /** The listener hears the keys of the folders in which a write was undone or awaited. */
   void onUndo(Consumer<List<String>> newListener) {
     listener = newListener;
   }
@@ -128,6 +130,7 @@ final class Recovery {
 
   private void awaitOthers(Site session, List<Path> places, Predicate<Progress> inTheWay) {
     long deadline = System.nanoTime() + PATIENCE.toNanos();
+    Set<String> awaited = new HashSet<>();
     while (true) {
       Optional<Journal.Foreign> blocking =
           places.stream()
@@ -135,11 +138,14 @@ final class Recovery {
               .filter(write -> inTheWay.test(write.progress()))
               .findFirst();
       if (blocking.isEmpty()) {
+        if (!awaited.isEmpty()) {
+          announce(List.copyOf(awaited));
+        }
         return;
       } else if (System.nanoTime() - deadline > 0) {
         throw Errors.refused("A write to this table is unfinished", blocking.get().why());
       }
-      changes.incrementAndGet();
+      awaited.addAll(blocking.get().progress().folderKeys);
       Uninterruptibles.sleepUninterruptibly(RETRY_PAUSE);
     }
   }
@@ -188,13 +194,17 @@ final class Recovery {
       }
       if (transaction.isInDoubt()) {
         transaction.rollBack();
-        changes.incrementAndGet();
-        listener.accept(transaction.progress().folderKeys);
+        announce(transaction.progress().folderKeys);
       }
       if (finish(transaction)) {
         unsettled.remove(transaction);
       }
     }
+  }
+
+  private void announce(List<String> folderKeys) {
+    changes.incrementAndGet();
+    listener.accept(folderKeys);
   }
 
   void keep(Transaction inDoubt) {

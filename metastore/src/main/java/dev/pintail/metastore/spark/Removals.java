@@ -1,5 +1,8 @@
 package dev.pintail.metastore.spark;
 
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 import java.util.ArrayList;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
@@ -17,6 +20,8 @@ import java.util.Set;
 
 /** Drops tables, partitions and databases, and then the files that were theirs alone. */
 final class Removals {
+  private static final Logger LOG = LoggerFactory.getLogger(Removals.class);
+
   private final Site site;
   private final Commits commits;
 
@@ -26,9 +31,25 @@ final class Removals {
   }
 
   void dropTable(CatalogTable table, boolean purge) {
-    try (Commit commit = commits.beginAround(new Path(table.location()))) {
+    if (!isReachable(new Path(table.location()), table.storage().properties())) {
+      site.entries().dropTable(Name.of(table));
+      return;
+    }
+    try (Commit commit = commits.beginAround(table)) {
       foldersOf(table).forEach(folder -> commit.discard(Name.of(table), Map.of(), folder, purge));
       commit.apply(() -> site.entries().dropTable(Name.of(table)));
+    }
+  }
+
+  /** An entry can be dropped though its store is gone, or this server has no client for it. */
+  private boolean isReachable(Path folder, scala.collection.Map<String, String> options) {
+    try {
+      var unused = site.reaching(folder, options).folders().exists(folder);
+      return true;
+    } catch (Exception e) {
+      commits.settle(commits.folderKey(folder));
+      LOG.warn("Leaving the files in {} behind, which is out of reach", folder, e);
+      return false;
     }
   }
 
@@ -47,7 +68,7 @@ final class Removals {
     Name name = Name.of(table);
     Path top = new Path(table.location());
     Set<CatalogTablePartition> dropped = new LinkedHashSet<>();
-    try (Commit commit = commits.begin(top)) {
+    try (Commit commit = commits.begin(table)) {
       for (scala.collection.immutable.Map<String, String> spec : specs) {
         var found = site.catalog().listPartitions(name.database(), name.name(), Option.apply(spec));
         if (found.isEmpty() && !ignoreIfMissing) {
@@ -62,11 +83,12 @@ final class Removals {
       commit.then(new CatalogSteps.SetPartitions(name, List.copyOf(dropped), List.of()));
       commit.apply();
     }
+    Ownership ownership = site.reaching(table).ownership();
     dropped.stream()
         .map(partition -> new Path(partition.location()).getParent())
         .filter(Objects::nonNull)
         .distinct()
-        .forEach(parent -> site.ownership().removeEmptyFolders(parent, top));
+        .forEach(parent -> ownership.removeEmptyFolders(parent, top));
   }
 
   /** The database's own folder goes only if nothing else is left in it. */
@@ -77,16 +99,22 @@ final class Removals {
       throw Errors.raise(
           QueryCompilationErrors.cannotDropDefaultDatabaseError(Scala.seq(List.of(database))));
     }
-    try (Commit commit = commits.begin(folder)) {
-      List<String> tables = Scala.list(catalog.listTables(database));
-      if (!cascade && !(tables.isEmpty() && catalog.listFunctions(database, "*").isEmpty())) {
-        throw Errors.raise(QueryCompilationErrors.cannotDropNonemptyDatabaseError(database));
-      }
-      tables.forEach(table -> discard(commit, new Name(database, table)));
+    List<String> tables = Scala.list(catalog.listTables(database));
+    if (!cascade && !(tables.isEmpty() && catalog.listFunctions(database, "*").isEmpty())) {
+      throw Errors.raise(QueryCompilationErrors.cannotDropNonemptyDatabaseError(database));
+    }
+    var noOptions = Scala.<String>map(Map.of());
+    if (!isReachable(folder, noOptions)) {
+      site.entries().dropDatabase(database, cascade);
+      return;
+    }
+    try (Commit commit = commits.begin(folder, noOptions)) {
+      // Beginning may have undone a write, and brought a table back.
+      Scala.list(catalog.listTables(database)).forEach(t -> discard(commit, new Name(database, t)));
       commit.apply(() -> site.entries().dropDatabase(database, cascade));
     }
     if (!folder.isRoot()) {
-      site.ownership().removeEmptyFolders(folder, folder.getParent());
+      site.reaching(folder).ownership().removeEmptyFolders(folder, folder.getParent());
     }
   }
 
@@ -94,7 +122,7 @@ final class Removals {
   private void discard(Commit commit, Name name) {
     ownerOfFiles(name).stream()
         .flatMap(table -> foldersOf(table).stream())
-        .flatMap(folder -> site.ownership().removableWith(name, folder).stream())
+        .flatMap(folder -> commit.site().ownership().removableWith(name, folder).stream())
         .forEach(path -> commit.discard(name, Map.of(), path, false));
   }
 

@@ -32,8 +32,8 @@ final class Renames {
       throw Errors.raise(new TableAlreadyExistsException(to.database(), to.name()));
     }
     Path folder = new Path(table.location());
-    try (Commit commit = commits.beginAround(folder)) {
-      new Presence(site, table).require();
+    try (Commit commit = commits.beginAround(table)) {
+      commit.requireFolder(table);
       commit.concern(table);
       Path target = folder;
       if (site.entries().ownsFiles(table)
@@ -41,7 +41,7 @@ final class Renames {
           && site.ownership().belongsOnlyTo(Name.of(table), folder)) {
         commit.settle(placement.usualFolder(to));
         target = placement.folderFor(to);
-        if (site.folders().exists(target)) {
+        if (commit.site().folders().exists(target)) {
           TableIdentifier name = new TableIdentifier(to.name(), Option.apply(to.database()));
           throw Errors.raise(QueryExecutionErrors.locationAlreadyExists(name, target));
         }
@@ -59,9 +59,8 @@ final class Renames {
       throw new IllegalArgumentException("number of old and new partition specs differ");
     }
     Name name = Name.of(table);
-    Path top = new Path(table.location());
-    try (Commit commit = commits.begin(top)) {
-      new Presence(site, table).require();
+    try (Commit commit = commits.begin(table)) {
+      commit.requireFolder(table);
       commit.concern(table);
       List<CatalogTablePartition> before = new ArrayList<>();
       List<CatalogTablePartition> after = new ArrayList<>();
@@ -90,12 +89,12 @@ final class Renames {
       return folder;
     }
     Path moved = target.defaultFolder(target.fixed());
-    if (site.folders().exists(moved) || site.ownership().isClaimed(moved)) {
+    if (commit.site().folders().exists(moved) || site.ownership().isClaimed(moved)) {
       throw Errors.raise(QueryExecutionErrors.renamePathAsExistsPathError(folder, moved));
     }
     commit.moveFolder(folder, moved);
     commit.afterwards(
-        () -> site.ownership().removeEmptyFolders(folder.getParent(), target.folder()));
+        () -> commit.site().ownership().removeEmptyFolders(folder.getParent(), target.folder()));
     return moved;
   }
 }

@@ -24,6 +24,8 @@ final class SharedJournal extends Journal {
   static final String FOLDER = ".pintail-journal";
 
   private final ExternalCatalog catalog;
+  private final Object localSearch = new Object();
+  private final Object remoteSearch = new Object();
   private final Cache<String, Path> databaseFolders =
       CacheBuilder.newBuilder().expireAfterWrite(Duration.ofMinutes(1)).build();
 
@@ -93,7 +95,7 @@ final class SharedJournal extends Journal {
     }
     List<Foreign> foreign = new ArrayList<>();
     // Nobody may pass a record that another thread has taken but not yet handed over.
-    synchronized (folders.isLocal(place) ? this : databaseFolders) {
+    synchronized (folders.isLocal(place) ? localSearch : remoteSearch) {
       if (folders.isLocal(place)) {
         JournalFile.in(Folders.local(folder))
             .forEach(record -> examine(record, abandoned).ifPresent(foreign::add));
@@ -134,7 +136,7 @@ final class SharedJournal extends Journal {
       java.nio.file.Path record, Consumer<JournalFile> abandoned) {
     Optional<JournalFile> free = JournalFile.take(record);
     if (free.isEmpty()) {
-      return foreign(record, "another server holds its record " + record + " and is still running");
+      return foreign(record, "a server that is still running holds its record " + record);
     } else if (!free.get().isOfThisAccount()) {
       free.get().close();
       return foreign(record, "its record " + record + " is for another account's server to settle");

@@ -185,7 +185,7 @@ final class Transaction {
     for (Discard discard : progress.discards) {
       if (dropped) {
         discard.run(site);
-      } else if (folders.exists(discard.folder())) {
+      } else {
         discard.runIfDropped(site);
       }
     }

@@ -1,5 +1,10 @@
 package dev.pintail.engine.spark.tables;
 
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import java.util.Map;
+import org.apache.spark.sql.errors.QueryCompilationErrors;
+import dev.pintail.engine.spark.support.Scala;
+
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import dev.pintail.metastore.spark.Commits;
 import org.apache.hadoop.conf.Configuration;
@@ -20,26 +25,28 @@ final class Readiness {
     this.commits = commits;
   }
 
-  void settle(SparkSession spark, StoredSource source, Set<String> keys) {
+  void settle(StoredSource source, Set<String> keys) {
     // The many roots of a pattern are mostly neighbours.
-    source.roots().stream()
-        .findFirst()
-        .ifPresent(root -> commits.settleOthers(root, confOf(spark, source)));
+    source.roots().stream().findFirst().ifPresent(root -> commits.settleOthers(root, optionsOf(source)));
     keys.forEach(commits::settle);
   }
 
   /** Call this once the source's list of files is up to date. */
   void requireFolder(SparkSession spark, StoredSource source) {
     CatalogTable table = source.table();
-    if (table == null || table.storage().locationUri().isEmpty()) {
+    if (source.index() instanceof InMemoryFileIndex listed
+        && listed.leafFiles().nonEmpty()
+        && (table == null || !Presence.isAwaited(table))) {
+      return;
+    } else if (table == null || table.storage().locationUri().isEmpty()) {
+      // A temporary view or a program's plan may have outlived its path.
+      if (!source.roots().isEmpty() && source.roots().stream().noneMatch(commits::exists)) {
+        throw ExceptionUtils.asRuntimeException(
+            QueryCompilationErrors.dataPathNotExistError(source.roots().get(0).toString()));
+      }
       return;
     }
-    boolean hasFiles =
-        source.index() instanceof InMemoryFileIndex listed && listed.leafFiles().nonEmpty();
-    if (hasFiles && !Presence.isAwaited(table)) {
-      return;
-    }
-    Presence presence = commits.presenceOf(table, confOf(spark, source));
+    Presence presence = commits.presenceOf(table);
     if (isRefreshing(spark, table)) {
       presence.accept();
     } else {
@@ -57,11 +64,8 @@ final class Readiness {
         .isPresent();
   }
 
-  private static Supplier<Configuration> confOf(SparkSession spark, StoredSource source) {
+  private static scala.collection.Map<String, String> optionsOf(StoredSource source) {
     CatalogTable table = source.table();
-    return () ->
-        table == null
-            ? spark.sessionState().newHadoopConf()
-            : spark.sessionState().newHadoopConfWithOptions(table.storage().properties());
+    return table == null ? Scala.scalaMap(Map.of()) : table.storage().properties();
   }
 }

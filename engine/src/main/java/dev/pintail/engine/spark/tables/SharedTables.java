@@ -133,7 +133,7 @@ public final class SharedTables {
     for (StoredSource source : sources) {
       Set<String> keys = listings.keysOf(source);
       locks.share(lease, Mode.READ, keys);
-      readiness.settle(spark, source, keys);
+      readiness.settle(source, keys);
       CatalogTable table = source.table();
       // A program's plan may be older than the table, and must not read new files by old columns.
       if (table != null && listings.isOutdated(source)) {

@@ -129,8 +129,9 @@ final class NewTablePlanner {
       throw WriteContext.raise(
           QueryCompilationErrors.invalidNameForTableOrDatabaseError(name.table()));
     }
-    URI standard = catalog.defaultTablePath(name);
-    URI location = Scala.optional(asked.storage().locationUri()).orElse(standard);
+    URI location =
+        Scala.optional(asked.storage().locationUri())
+            .orElseGet(() -> catalog.defaultTablePath(name));
     return TableDraft.ofNewTable(
         asked,
         name,

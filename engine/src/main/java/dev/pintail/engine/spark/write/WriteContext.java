@@ -74,11 +74,8 @@ record WriteContext(
     return found;
   }
 
-  /** A session or a table may bring its own credentials for a remote file system. */
   Commit begin(Path folder, scala.collection.immutable.Map<String, String> options) {
-    return isLocal(folder)
-        ? tables.commits().begin(folder)
-        : tables.commits().begin(folder, spark.sessionState().newHadoopConfWithOptions(options));
+    return tables.commits().begin(folder, options);
   }
 
   static boolean isLocal(Path folder) {
