@@ -133,6 +133,12 @@ class MisleadingFilesTest {
             client.nativeRows(
                 "SELECT count_if(s = md5(string(id))) FROM " + ForeignFile.table(file)))
         .containsExactly("300");
+
+    // A view file system is Hadoop's own, and no local disk to either engine.
+    client.run("SET `fs.viewfs.mounttable.garbled.link./data` = " + file.getParent().toUri());
+    String remote = "parquet.`viewfs://garbled/data/" + file.getFileName() + "`";
+    assertThat(client.fallbackRows("SELECT count_if(s = md5(string(id))) FROM " + remote, "viewfs"))
+        .containsExactly("300");
   }
 
   @Test

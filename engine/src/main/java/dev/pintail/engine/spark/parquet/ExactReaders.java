@@ -1,5 +1,9 @@
 package dev.pintail.engine.spark.parquet;
 
+import java.util.ArrayList;
+import org.apache.hadoop.fs.FileStatus;
+import java.util.List;
+
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import java.net.URI;
@@ -19,7 +23,7 @@ import org.apache.spark.sql.internal.SQLConf;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Has Spark read row by row the local files that its vectorised reader may garble: in a page of
+ * Has Spark read row by row the files that its vectorised reader may garble: in a page of
  * DELTA_BYTE_ARRAY that is stored uncompressed, it takes text from the wrong place in its buffer.
  */
 public final class ExactReaders extends ColumnarRule {
@@ -43,18 +47,31 @@ public final class ExactReaders extends ColumnarRule {
     return node instanceof FileSourceScanExec scan
             && scan.relation().fileFormat() instanceof ParquetFileFormat
             && scan.requiredSchema().nonEmpty()
-            && scan.selectedPartitions()
-                .filePartitionIterator()
-                .exists(partition -> partition.files().exists(this::mayBeGarbled))
+            && mayBeGarbled(scan)
         ? rowByRow(scan)
         : null;
   }
 
+  private boolean mayBeGarbled(FileSourceScanExec scan) {
+    List<FileStatus> remote = new ArrayList<>();
+    for (var partition : Scala.list(scan.selectedPartitions().filePartitionIterator().toList())) {
+      for (FileStatusWithMetadata file : Scala.list(partition.files().toList())) {
+        if (!"file".equals(file.getPath().toUri().getScheme())) {
+          remote.add(file.fileStatus());
+        } else if (mayBeGarbled(file)) {
+          return true;
+        }
+      }
+    }
+    HadoopFsRelation files = scan.relation();
+    return footers.remote.anySharesPrefixes(
+        remote, () -> files.sparkSession().sessionState().newHadoopConfWithOptions(files.options()));
+  }
+
   private boolean mayBeGarbled(FileStatusWithMetadata file) {
-    URI uri = file.getPath().toUri();
     try {
-      return "file".equals(uri.getScheme())
-          && footers.of(Path.of(uri.getPath()), file.getLen()).hazards().sharesPrefixes();
+      Path local = Path.of(file.getPath().toUri().getPath());
+      return footers.of(local, file.getLen()).hazards().sharesPrefixes();
     } catch (Declined unreadable) {
       // Spark reports it, or skips the file if it was told to.
       return false;

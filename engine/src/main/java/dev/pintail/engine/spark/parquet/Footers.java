@@ -22,6 +22,8 @@ public final class Footers {
 
   private final Interner<Hazards> hazards = Interners.newWeakInterner();
 
+  final RemoteFooters remote = new RemoteFooters();
+
   ParquetFile of(Path path, long listedSize) {
     try {
       FileVersion version = FileVersion.of(path);
