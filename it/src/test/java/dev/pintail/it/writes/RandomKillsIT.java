@@ -199,7 +199,7 @@ class RandomKillsIT {
     private boolean hasStepsWithoutOutcome() throws IOException {
       for (Path file : site.leftovers()) {
         String journal = file.toString().endsWith(".jsonl") ? Files.readString(file) : "";
-        if (journal.contains("\"steps\"") && !journal.contains("\"outcome\"")) {
+        if (journal.lastIndexOf("\"steps\"") > journal.lastIndexOf("\"outcome\"")) {
           return true;
         }
       }
