@@ -79,8 +79,11 @@ class HiveMetastoreIT {
   void serviceHoldsTheTables() throws Exception {
     try (ServerProcess server = Fixtures.server(folder).args("--hiveconf", uris).start();
         Connection session = server.connect()) {
-      assertThat(Jdbc.run(session, Fixtures.statements(Fixtures.resource("depot.sql"), folder)))
-          .isEqualTo(DEPOT.lines().toList());
+      List<String> lines =
+          Jdbc.run(session, Fixtures.statements(Fixtures.resource("depot.sql"), folder));
+      // Hive 4 lists the tables, which are the last six lines, in no set order.
+      lines.subList(lines.size() - 6, lines.size()).sort(null);
+      assertThat(lines).isEqualTo(DEPOT.lines().toList());
       assertThat(Jdbc.engineOf(session, "FROM depot.moves")).startsWith("native");
       assertThat(Jdbc.engineOf(session, QUERY.get(0))).startsWith("spark");
       assertThat(

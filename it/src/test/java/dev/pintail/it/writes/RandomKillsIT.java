@@ -95,7 +95,7 @@ class RandomKillsIT {
       this.metastore = metastore;
       this.site = site;
       this.server = server;
-      random = new Random(Long.getLong("kills.seed", 1) * 31 + metastore.ordinal());
+      random = new Random(Long.getLong("kills.seed", 1) + metastore.name().hashCode());
       for (Kind kind : WRITERS) {
         writers.add(new RandomWriter(writers.size(), kind, random.nextLong(), site));
       }
