@@ -1,13 +1,12 @@
 package dev.pintail.metastore;
 
-import org.apache.hadoop.fs.FileStatus;
-import java.nio.file.Files;
-import org.apache.hadoop.fs.permission.FsPermission;
 import java.io.IOException;
 import java.net.URI;
-
+import java.nio.file.Files;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
+import org.apache.hadoop.fs.permission.FsPermission;
 
 /** Renames as an object store does: file by file, a copy and then a deletion. */
 public final class CopyingFileSystem extends RawLocalFileSystem {

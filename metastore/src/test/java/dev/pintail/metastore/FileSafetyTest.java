@@ -1,14 +1,5 @@
 package dev.pintail.metastore;
 
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import dev.pintail.metastore.spark.TableDraft;
-import java.net.URI;
-
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
-import java.util.ArrayList;
-import java.io.UncheckedIOException;
 import static dev.pintail.metastore.Fixtures.DB;
 import static dev.pintail.metastore.Fixtures.column;
 import static dev.pintail.metastore.Fixtures.database;
@@ -23,11 +14,19 @@ import static dev.pintail.metastore.Fixtures.tree;
 import static dev.pintail.metastore.Fixtures.uri;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.pintail.metastore.spark.TableDraft;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;

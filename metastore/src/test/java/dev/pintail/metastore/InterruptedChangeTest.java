@@ -1,9 +1,5 @@
 package dev.pintail.metastore;
 
-import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.api.AfterEach;
-import dev.pintail.metastore.spark.TableDraft;
-import org.apache.spark.sql.catalyst.catalog.CatalogDatabase;
 import static dev.pintail.metastore.Fixtures.DB;
 import static dev.pintail.metastore.Fixtures.column;
 import static dev.pintail.metastore.Fixtures.database;
@@ -19,6 +15,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.pintail.metastore.spark.Commit;
 import dev.pintail.metastore.spark.Delivery;
 import dev.pintail.metastore.spark.JournaledCatalog;
+import dev.pintail.metastore.spark.TableDraft;
 import dev.pintail.metastore.spark.Target;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -29,13 +26,14 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.apache.spark.sql.catalyst.catalog.CatalogDatabase;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
 import org.apache.spark.sql.types.DataTypes;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import scala.Option;
 
 /** Stops a change at each of its file operations, by an error or by the loss of the metastore. */
@@ -125,9 +123,7 @@ class InterruptedChangeTest extends SiteTest {
     try (Commit commit = ((JournaledCatalog) catalog).commits().begin(table)) {
       Delivery delivery =
           new Delivery(commit, Target.of(table, map()), Delivery.Replacing.MATCHING);
-      delivery.add(
-          List.of("z"),
-          at("incoming/p=b/data"));
+      delivery.add(List.of("z"), at("incoming/p=b/data"));
       delivery.planNewTable(old);
       commit.apply();
     }

@@ -1,25 +1,24 @@
 package dev.pintail.metastore;
 
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import java.util.stream.Collectors;
-import java.sql.Connection;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.pintail.metastore.spark.JournaledCatalog;
-import java.nio.file.Path;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import java.net.URI;
-
 import static dev.pintail.metastore.Fixtures.DB;
 import static dev.pintail.metastore.Fixtures.managed;
 import static dev.pintail.metastore.Fixtures.tree;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.sql.DriverManager;
+import dev.pintail.metastore.spark.JournaledCatalog;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 
 /** What recovery does with a record when others have been at the files, and with older records. */
 class RecoveryTest extends SiteTest {

@@ -13,7 +13,8 @@ import org.apache.hadoop.fs.Path;
 
 /**
  * The server's local file system in a crash test. In a database named like {@code x_at_3}, once a
- * file {@code x_at_3.armed} exists, the third step of a commit stands still until the file {@code x_at_3.stopped}, which it makes, is deleted.
+ * file {@code x_at_3.armed} exists, the third step of a commit stands still until the file {@code
+ * x_at_3.stopped}, which it makes, is deleted.
  */
 public final class StoppingFileSystem extends LocalFileSystem {
   private static final Pattern DATABASE = Pattern.compile("/(\\w+_at_(\\d+))\\.db\\b");

@@ -1,16 +1,16 @@
 package dev.pintail.engine.write;
 
-import org.junit.jupiter.api.AfterEach;
-import dev.pintail.engine.Client;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
-
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.pintail.engine.Client;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A table whose folder has vanished is an error, not an empty table. */
 class VanishedFoldersTest {
@@ -32,7 +32,8 @@ class VanishedFoldersTest {
   void itIsRefusedUntilItIsBack(String format) throws IOException {
     String t = Tables.newName();
     client.run(
-        "CREATE TABLE %s %s AS SELECT 1 AS n, 2 AS p".formatted(t, format.formatted(Tables.folder(t))));
+        "CREATE TABLE %s %s AS SELECT 1 AS n, 2 AS p"
+            .formatted(t, format.formatted(Tables.folder(t))));
     assertThat(client.rows("SELECT count(*) FROM " + t)).containsExactly("1");
     Path aside = Files.move(Tables.folder(t), Tables.folder(t + " aside"));
     for (String sql :

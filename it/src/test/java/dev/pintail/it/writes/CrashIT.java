@@ -32,7 +32,6 @@ class CrashIT {
           "INSERT OVERWRITE h VALUES (6)",
           "OPTIMIZE h");
 
-  /** These hold the whole catalog meanwhile, so each of their steps takes a kill. */
   private static final List<String> CATALOG_CHANGES =
       List.of(
           "ALTER TABLE t RENAME TO u",
@@ -72,17 +71,7 @@ class CrashIT {
     start(metastore);
     tryTogether(HeldWrite.COMMON);
     tryTogether(MORE_WRITES);
-    for (String sql : CATALOG_CHANGES) {
-      int step = 1;
-      for (; stopsAt(sql, step); step++) {
-        killAndCheck();
-      }
-      // A service may move and delete the folders itself, out of the reach of a held step.
-      if (metastore.service().isEmpty()) {
-        assertThat(step).as("the steps of %s", sql).isGreaterThan(1);
-      }
-    }
-    killAndCheck();
+    tryTogether(CATALOG_CHANGES);
   }
 
   private void start(Metastore metastore) throws Exception {

@@ -1,10 +1,9 @@
 package dev.pintail.metastore.spark;
 
-import dev.pintail.metastore.MetastoreException;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.pintail.metastore.MetastoreException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -43,7 +42,9 @@ final class CatalogSteps {
     boolean sharesFolderWith(CatalogTable other, Folders folders) {
       return other.storage().locationUri().isDefined()
           && table.storage().locationUri().isDefined()
-          && folders.key(new Path(other.location())).equals(folders.key(new Path(table.location())));
+          && folders
+              .key(new Path(other.location()))
+              .equals(folders.key(new Path(table.location())));
     }
 
     private static List<String> columnsOf(CatalogTable table) {

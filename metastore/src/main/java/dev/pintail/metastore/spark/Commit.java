@@ -1,9 +1,6 @@
 package dev.pintail.metastore.spark;
 
-import java.util.function.Predicate;
-import java.util.function.Supplier;
 import com.google.common.base.Suppliers;
-
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -13,12 +10,10 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.UUID;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
@@ -179,7 +174,9 @@ public final class Commit implements AutoCloseable {
             // A folder inside may be another disk's mount point.
             Path top = scratchFor(folder);
             Path scratch =
-                old.getParent().equals(folder) || folders.canRename(old.getParent(), top) ? top : scratchFor(old.getParent());
+                old.getParent().equals(folder) || folders.canRename(old.getParent(), top)
+                    ? top
+                    : scratchFor(old.getParent());
             return new Move(old, Folders.child(scratch, "old-" + names++ + "-" + old.getName()));
           });
     }
@@ -318,7 +315,8 @@ public final class Commit implements AutoCloseable {
   private void addMissing(Path folder, Set<Path> seen, List<Step> steps) {
     if (seen.add(folder)
         && !folder.isRoot()
-        && (!folders.isFolder(folder) || Folders.withParents(folder).anyMatch(removals::containsKey))) {
+        && (!folders.isFolder(folder)
+            || Folders.withParents(folder).anyMatch(removals::containsKey))) {
       addMissing(folder.getParent(), seen, steps);
       steps.add(new FileSteps.MakeFolder(folder));
     }

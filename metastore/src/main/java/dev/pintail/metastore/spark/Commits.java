@@ -2,13 +2,11 @@ package dev.pintail.metastore.spark;
 
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import org.apache.hadoop.conf.Configuration;
-import java.util.function.Consumer;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
-import java.util.function.Supplier;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 
 /** Begins the commits of one catalog, and says whether a table's files are fit for use. */
 public final class Commits {

@@ -53,24 +53,24 @@ final class Databases {
   void create(CatalogDatabase database, boolean ignoreIfExists) {
     Name.requireFitForFolder(database.name());
     store.transaction(
-            () -> {
-              if (find(database.name()).isEmpty()) {
-                insert(database);
-                context.folders().create(new Path(database.locationUri()));
-              } else if (!ignoreIfExists) {
-                throw Errors.raise(new DatabaseAlreadyExistsException(database.name()));
-              }
-            });
+        () -> {
+          if (find(database.name()).isEmpty()) {
+            insert(database);
+            context.folders().create(new Path(database.locationUri()));
+          } else if (!ignoreIfExists) {
+            throw Errors.raise(new DatabaseAlreadyExistsException(database.name()));
+          }
+        });
   }
 
   /** A new location applies to tables created from now on. */
   void alter(CatalogDatabase database) {
     store.transaction(
-            () -> {
-              CatalogDatabase old = get(database.name());
-              deleteRow(old.name());
-              insert(database, old.properties().apply(OWNER));
-            });
+        () -> {
+          CatalogDatabase old = get(database.name());
+          deleteRow(old.name());
+          insert(database, old.properties().apply(OWNER));
+        });
   }
 
   void deleteRow(String name) {

@@ -1,17 +1,15 @@
 package dev.pintail.metastore.spark;
 
-import java.util.Collection;
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
-import java.util.HashMap;
-import java.util.Optional;
-
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -21,7 +19,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
-import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
@@ -257,7 +255,8 @@ public final class Delivery {
     Predicate<Path> goes =
         folder ->
             folders.key(folder).startsWith(newKey)
-                || (managed && commit.site().ownership().belongsOnlyTo(Name.of(old.table()), folder));
+                || (managed
+                    && commit.site().ownership().belongsOnlyTo(Name.of(old.table()), folder));
     commit.concern(old.table());
     if (managed && goes.test(oldFolder)) {
       commit.clear(oldFolder);

@@ -1,15 +1,15 @@
 package dev.pintail.metastore.spark;
 
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import org.apache.hadoop.fs.Path;
-import java.util.function.Predicate;
-import java.util.Set;
 
 /**
  * The folder of a table or partition that is being dropped. It goes once the entry has gone.

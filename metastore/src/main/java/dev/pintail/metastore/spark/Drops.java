@@ -1,7 +1,7 @@
 package dev.pintail.metastore.spark;
 
-import org.apache.spark.sql.errors.QueryCompilationErrors;
 import dev.pintail.metastore.store.Store;
+import org.apache.spark.sql.errors.QueryCompilationErrors;
 
 /** Drops the entries of tables and databases. */
 final class Drops {

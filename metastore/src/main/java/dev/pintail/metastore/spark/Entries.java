@@ -1,26 +1,24 @@
 package dev.pintail.metastore.spark;
 
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
+import org.apache.spark.sql.catalyst.catalog.CreateTableEvent;
+import org.apache.spark.sql.catalyst.catalog.CreateTablePreEvent;
 import org.apache.spark.sql.catalyst.catalog.DropDatabaseEvent;
 import org.apache.spark.sql.catalyst.catalog.DropDatabasePreEvent;
 import org.apache.spark.sql.catalyst.catalog.DropTableEvent;
 import org.apache.spark.sql.catalyst.catalog.DropTablePreEvent;
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalogEvent;
-
-import org.apache.spark.sql.catalyst.catalog.CreateTableEvent;
-import org.apache.spark.sql.catalyst.catalog.CreateTablePreEvent;
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
-import java.util.Collection;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalogWithListener;
-import java.util.List;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalogEvent;
 import scala.Option;
-import java.util.Optional;
-import org.apache.hadoop.fs.Path;
-import java.util.concurrent.locks.ReadWriteLock;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.function.Supplier;
 
 /**
  * A catalog's entries. No change that is made here moves or deletes a file, whatever the catalog

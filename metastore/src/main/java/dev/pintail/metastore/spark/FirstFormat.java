@@ -1,15 +1,15 @@
 package dev.pintail.metastore.spark;
 
-import dev.pintail.metastore.store.FileActionRows;
-import java.util.ArrayList;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Objects;
-import org.apache.hadoop.fs.Path;
+import dev.pintail.metastore.store.FileActionRows;
 import dev.pintail.metastore.store.Store;
 import java.net.URI;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.hadoop.fs.Path;
 
 /** Reads what a crash left of a rename or a drop in the first formats of metastore and journal. */
 final class FirstFormat {

@@ -1,19 +1,16 @@
 package dev.pintail.metastore.spark;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import org.apache.hadoop.fs.permission.FsPermission;
-import org.apache.commons.io.IOUtils;
-import java.io.InputStream;
-import java.nio.file.NoSuchFileException;
-import java.io.OutputStream;
-import java.nio.charset.StandardCharsets;
-
 import dev.pintail.metastore.store.Disk;
 import dev.pintail.metastore.store.Keys;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -22,12 +19,14 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.Trash;
+import org.apache.hadoop.fs.permission.FsPermission;
 
 /** File operations on any Hadoop file system. A failure names the path. */
 final class Folders {
@@ -106,7 +105,9 @@ final class Folders {
     String key = key(path);
     String prefix = key(from);
     return key.startsWith(prefix)
-        ? Optional.of(Keys.parts(key.substring(prefix.length())).stream().reduce(to, Folders::child, (one, other) -> other))
+        ? Optional.of(
+            Keys.parts(key.substring(prefix.length())).stream()
+                .reduce(to, Folders::child, (one, other) -> other))
         : Optional.empty();
   }
 
@@ -117,7 +118,8 @@ final class Folders {
   /** Whether files get from one folder to another, which need not exist yet, by a rename. */
   boolean canRename(Path from, Path to) {
     return onOneFileSystem(from, to)
-        && (!isLocal(from) || run("find", from, fs -> LocalDisk.onOneMount(local(from), local(to))));
+        && (!isLocal(from)
+            || run("find", from, fs -> LocalDisk.onOneMount(local(from), local(to))));
   }
 
   boolean renamesAtomically(Path path) {

@@ -1,17 +1,17 @@
 package dev.pintail.metastore.spark;
 
-import java.util.function.Consumer;
-import java.util.HashMap;
-import org.apache.spark.sql.hive.client.HiveClient;
+import dev.pintail.metastore.MetastoreException;
 import java.lang.reflect.InvocationTargetException;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.pintail.metastore.MetastoreException;
-import org.apache.commons.lang3.reflect.MethodUtils;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
+import org.apache.commons.lang3.reflect.MethodUtils;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.hive.client.HiveClient;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The calls of Hive's client that Spark's does not pass on. They go by reflection, because Spark

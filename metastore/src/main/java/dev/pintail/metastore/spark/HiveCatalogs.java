@@ -1,14 +1,12 @@
 package dev.pintail.metastore.spark;
 
-import java.util.stream.Stream;
-
 import dev.pintail.metastore.MetastoreException;
 import dev.pintail.metastore.store.Derby;
 import java.lang.reflect.Proxy;
 import java.net.URI;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
@@ -52,10 +50,7 @@ public final class HiveCatalogs {
 
   private static Site siteOf(Entries entries, Folders folders, URI warehouse, Path own) {
     var roots = Stream.of(warehouse, own.toUri()).map(org.apache.hadoop.fs.Path::new).toList();
-    return new Site(
-        folders,
-        entries,
-        new Ownership(entries.claims(), folders, roots));
+    return new Site(folders, entries, new Ownership(entries.claims(), folders, roots));
   }
 
   /**

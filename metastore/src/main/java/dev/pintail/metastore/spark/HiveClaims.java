@@ -1,32 +1,25 @@
 package dev.pintail.metastore.spark;
 
-import java.util.HashSet;
-import dev.pintail.metastore.store.Keys;
-
 import com.google.common.collect.Iterables;
-import org.apache.spark.sql.catalyst.catalog.CreateDatabaseEvent;
-import java.util.ArrayDeque;
-import java.util.stream.Collectors;
-import java.util.concurrent.ConcurrentHashMap;
-import org.apache.spark.sql.catalyst.catalog.DatabaseEvent;
-import java.util.Deque;
-import org.apache.spark.sql.catalyst.catalog.DropDatabaseEvent;
-import java.time.Duration;
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalogEvent;
-import java.util.HashMap;
-import java.util.List;
 import com.google.common.collect.Lists;
+import dev.pintail.metastore.store.Keys;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import scala.Option;
-import org.apache.hadoop.fs.Path;
-import java.util.function.Predicate;
-import org.apache.spark.sql.catalyst.catalog.RenameTableEvent;
-import java.util.Set;
-import org.apache.spark.sql.catalyst.catalog.TableEvent;
 
 /**
  * Hive cannot be asked who has a folder, so this reads the folders of all its tables, though not of

@@ -1,21 +1,17 @@
 package dev.pintail.metastore.spark;
 
+import java.net.URI;
 import java.util.ArrayList;
+import java.util.List;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
-import org.apache.spark.sql.catalyst.catalog.DropDatabaseEvent;
-import org.apache.spark.sql.catalyst.catalog.DropDatabasePreEvent;
-import org.apache.spark.sql.catalyst.catalog.DropTableEvent;
-import org.apache.spark.sql.catalyst.catalog.DropTablePreEvent;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
-import org.apache.spark.sql.hive.client.HiveClient;
 import org.apache.spark.sql.hive.HiveExternalCatalog;
-import java.util.List;
+import org.apache.spark.sql.hive.client.HiveClient;
 import scala.Option;
-import org.apache.hadoop.fs.Path;
-import java.net.URI;
 
 /** The entries of a Hive metastore, which moves and deletes folders unless it is kept from it. */
 final class HiveEntries extends Entries {

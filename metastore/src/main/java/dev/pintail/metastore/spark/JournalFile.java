@@ -1,28 +1,27 @@
 package dev.pintail.metastore.spark;
 
-import java.io.RandomAccessFile;
-import java.nio.file.AccessDeniedException;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.pintail.metastore.store.Disk;
-import java.io.FileNotFoundException;
-import java.nio.file.Files;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.nio.file.LinkOption;
-import java.util.List;
-import dev.pintail.metastore.MetastoreException;
-import java.nio.file.NoSuchFileException;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Objects;
-import java.util.Optional;
-import java.nio.file.attribute.PosixFilePermissions;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.util.UUID;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.pintail.metastore.MetastoreException;
+import dev.pintail.metastore.store.Disk;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 
 /**
  * The record of one write: a JSON object on each line. Its process keeps it locked, so a file that
@@ -57,10 +56,12 @@ final class JournalFile {
       while (true) {
         Path path = folder.resolve(UUID.randomUUID() + ENDING);
         try {
-          folders.createLikeItsParent(new org.apache.hadoop.fs.Path("file", null, folder.toString()));
+          folders.createLikeItsParent(
+              new org.apache.hadoop.fs.Path("file", null, folder.toString()));
           // Definitions of tables may hold secrets.
           Files.createFile(
-              path, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+              path,
+              PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
         } catch (NoSuchFileException removedByAnotherWrite) {
           continue;
         }

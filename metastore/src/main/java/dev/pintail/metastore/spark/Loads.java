@@ -1,16 +1,15 @@
 package dev.pintail.metastore.spark;
 
-import java.util.stream.Collectors;
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
-import java.util.Set;
-
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
 
 /** Publishes the files of LOAD DATA, all or nothing. */
 final class Loads {

@@ -1,24 +1,23 @@
 package dev.pintail.metastore.spark;
 
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+
+import dev.pintail.metastore.store.Disk;
+import java.io.IOException;
 import java.nio.file.AtomicMoveNotSupportedException;
 import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.DirectoryStream;
-import dev.pintail.metastore.store.Disk;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
-import org.apache.hadoop.fs.permission.FsPermission;
-import java.io.IOException;
 import java.nio.file.NoSuchFileException;
-import java.util.Objects;
+import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Stream;
 import java.util.UUID;
-
-import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
-
-import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.permission.FsPermission;
 
 /** What Hadoop's local file system does slowly, or not atomically. */
 final class LocalDisk {

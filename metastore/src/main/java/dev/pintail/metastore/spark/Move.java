@@ -1,13 +1,13 @@
 package dev.pintail.metastore.spark;
 
-import org.apache.hadoop.fs.FileStatus;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import dev.pintail.metastore.MetastoreException;
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import org.apache.hadoop.fs.Path;
+import dev.pintail.metastore.MetastoreException;
+import java.util.List;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A rename within one file system, to a name that nothing had before the commit.

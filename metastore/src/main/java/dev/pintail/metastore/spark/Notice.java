@@ -1,13 +1,13 @@
 package dev.pintail.metastore.spark;
 
-import java.util.ArrayList;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.lang.management.ManagementFactory;
+import java.util.ArrayList;
 import java.util.List;
+import org.apache.hadoop.fs.Path;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.lang.management.ManagementFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import org.apache.hadoop.fs.Path;
 
 /**
  * Tells other servers of a commit in progress: a copy of its record so far, and where the record
@@ -22,7 +22,11 @@ record Notice(Path file, boolean besideFiles, boolean essential) {
 
   /** A notice as another server reads it. */
   record Posted(
-      Path file, java.nio.file.Path record, boolean besideFiles, String writer, Progress progress) {}
+      Path file,
+      java.nio.file.Path record,
+      boolean besideFiles,
+      String writer,
+      Progress progress) {}
 
   static Notice of(JournalFile record, Path folder, boolean besideFiles, boolean essential) {
     return new Notice(

@@ -2,11 +2,10 @@ package dev.pintail.metastore.spark;
 
 import dev.pintail.metastore.store.Keys;
 import java.util.List;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
-import org.apache.hadoop.fs.Path;
-import java.net.URI;
 
 /** Decides which files a table may delete or move, given who else keeps files there. */
 final class Ownership {

@@ -1,9 +1,8 @@
 package dev.pintail.metastore.spark;
 
-import java.util.Collection;
 import dev.pintail.metastore.store.Store;
-
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,7 +12,6 @@ import org.apache.spark.sql.catalyst.analysis.NoSuchPartitionsException;
 import org.apache.spark.sql.catalyst.analysis.PartitionsAlreadyExistException;
 import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
-import org.apache.spark.sql.errors.QueryExecutionErrors;
 import scala.Option;
 
 /** Adds, alters, renames and drops the entries of partitions. Each call is one transaction. */

@@ -1,11 +1,9 @@
 package dev.pintail.metastore.spark;
 
-import dev.pintail.metastore.store.Keys;
 import dev.pintail.metastore.store.Memo;
 import dev.pintail.metastore.store.PartitionRows;
 import dev.pintail.metastore.store.Store;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

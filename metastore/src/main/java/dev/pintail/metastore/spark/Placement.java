@@ -1,10 +1,10 @@
 package dev.pintail.metastore.spark;
 
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import java.util.Optional;
-import org.apache.hadoop.fs.Path;
-import java.util.regex.Pattern;
 import java.net.URI;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 
 /** Chooses the folders of managed tables, so that no two share one. */
 final class Placement {

@@ -1,11 +1,11 @@
 package dev.pintail.metastore.spark;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.pintail.metastore.store.Keys;
 import java.util.ArrayList;
 import java.util.Collection;
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.pintail.metastore.store.Keys;
 import java.util.List;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import org.apache.hadoop.fs.Path;
 
 /** How far a write got, as the lines of its record tell. */

@@ -1,20 +1,19 @@
 package dev.pintail.metastore.spark;
 
-import java.util.HashSet;
-
-import java.util.concurrent.atomic.AtomicLong;
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
+import com.google.common.util.concurrent.Uninterruptibles;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Optional;
-import org.apache.hadoop.fs.Path;
-import java.util.function.Predicate;
-import java.util.Set;
-import com.google.common.util.concurrent.Uninterruptibles;
 
 /** Finds and settles the writes that a crash or an error left unfinished. */
 final class Recovery {

@@ -1,22 +1,21 @@
 package dev.pintail.metastore.spark;
 
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-
 import java.util.ArrayList;
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.apache.spark.sql.catalyst.analysis.NoSuchPartitionsException;
 import java.util.Objects;
-import scala.Option;
 import java.util.Optional;
-import org.apache.hadoop.fs.Path;
-import org.apache.spark.sql.errors.QueryCompilationErrors;
 import java.util.Set;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.analysis.NoSuchPartitionsException;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
+import org.apache.spark.sql.errors.QueryCompilationErrors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import scala.Option;
 
 /** Drops tables, partitions and databases, and then the files that were theirs alone. */
 final class Removals {
@@ -79,7 +78,8 @@ final class Removals {
         dropped.addAll(Scala.list(found));
       }
       commit.concern(table);
-      dropped.forEach(p -> commit.discard(name, Scala.copy(p.spec()), new Path(p.location()), purge));
+      dropped.forEach(
+          p -> commit.discard(name, Scala.copy(p.spec()), new Path(p.location()), purge));
       commit.then(new CatalogSteps.SetPartitions(name, List.copyOf(dropped), List.of()));
       commit.apply();
     }

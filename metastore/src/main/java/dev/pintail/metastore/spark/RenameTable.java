@@ -1,12 +1,12 @@
 package dev.pintail.metastore.spark;
 
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import dev.pintail.metastore.MetastoreException;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.pintail.metastore.MetastoreException;
+import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 
 /** Gives a table's entry a new name, and points it and its partitions at {@code folder}. */
 record RenameTable(CatalogTable before, String newName, Path folder) implements Step {

@@ -1,16 +1,15 @@
 package dev.pintail.metastore.spark;
 
 import java.util.ArrayList;
+import java.util.List;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.TableIdentifier;
+import org.apache.spark.sql.catalyst.analysis.PartitionsAlreadyExistException;
+import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
-import java.util.List;
-import scala.Option;
-import org.apache.spark.sql.catalyst.analysis.PartitionsAlreadyExistException;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.errors.QueryExecutionErrors;
-import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
-import org.apache.spark.sql.catalyst.TableIdentifier;
-
+import scala.Option;
 import scala.collection.immutable.Map;
 
 /** Renames tables and partitions together with the folders that are theirs alone. */

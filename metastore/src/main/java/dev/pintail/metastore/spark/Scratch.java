@@ -1,9 +1,9 @@
 package dev.pintail.metastore.spark;
 
 import java.util.Optional;
-import org.apache.hadoop.fs.Path;
-import java.util.regex.Pattern;
 import java.util.UUID;
+import java.util.regex.Pattern;
+import org.apache.hadoop.fs.Path;
 
 /** The hidden folders in which writes stage new files and keep replaced ones. */
 final class Scratch {

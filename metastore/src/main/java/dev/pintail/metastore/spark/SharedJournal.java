@@ -1,19 +1,19 @@
 package dev.pintail.metastore.spark;
 
-import java.util.ArrayList;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import java.util.Collection;
-import java.util.function.Consumer;
-import java.time.Duration;
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
 import java.nio.file.Files;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
 
 /**
  * The journal of a Hive metastore, which servers in any folder may use. A record lies beside the

@@ -1,14 +1,12 @@
 package dev.pintail.metastore.spark;
 
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import java.util.Map;
-import org.apache.hadoop.fs.Path;
-import org.apache.spark.sql.internal.SessionState;
-
-import org.apache.spark.sql.internal.SessionState$;
-import org.apache.spark.sql.internal.SQLConf;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
+import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.internal.SessionState$;
 
 /** What commits act on. */
 record Site(Folders folders, Entries entries, Ownership ownership) {

@@ -1,9 +1,9 @@
 package dev.pintail.metastore.spark;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import dev.pintail.metastore.MetastoreException;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.pintail.metastore.MetastoreException;
+import java.util.List;
 import org.apache.hadoop.fs.Path;
 
 /** One action of a commit, as the journal records it. */

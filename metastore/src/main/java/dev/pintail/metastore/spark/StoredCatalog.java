@@ -4,11 +4,9 @@ import dev.pintail.metastore.MetastoreException;
 import dev.pintail.metastore.store.Store;
 import dev.pintail.metastore.store.TableRows;
 import java.net.URI;
-import java.util.List;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.analysis.NoSuchPartitionException;
 import org.apache.spark.sql.catalyst.catalog.CatalogDatabase;
 import org.apache.spark.sql.catalyst.catalog.CatalogFunction;
@@ -229,8 +227,7 @@ public final class StoredCatalog implements ExternalCatalog {
       boolean ignoreIfNotExists,
       boolean purge,
       boolean retainData) {
-    partitionChanges.drop(
-        new Name(db, table), Scala.list(specs), ignoreIfNotExists);
+    partitionChanges.drop(new Name(db, table), Scala.list(specs), ignoreIfNotExists);
   }
 
   @Override

@@ -1,14 +1,14 @@
 package dev.pintail.metastore.spark;
 
 import dev.pintail.metastore.store.FolderClaims;
+import dev.pintail.metastore.store.Store;
+import java.util.List;
+import java.util.Optional;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import org.apache.hadoop.fs.Path;
-import dev.pintail.metastore.store.Store;
 
 /** The entries of Pintail's own catalog, which knows every table's and partition's folder. */
 final class StoredEntries extends Entries implements Claims {

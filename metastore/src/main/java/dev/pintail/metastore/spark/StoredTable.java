@@ -4,7 +4,6 @@ import dev.pintail.metastore.store.Memo;
 import dev.pintail.metastore.store.TableRows;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
 
 /**
  * A table as of one version.

@@ -1,9 +1,8 @@
 package dev.pintail.metastore.spark;
 
-import org.apache.hadoop.fs.Path;
-
 import java.net.URI;
 import java.util.Map;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.TableIdentifier;
 import org.apache.spark.sql.catalyst.catalog.BucketSpec;
 import org.apache.spark.sql.catalyst.catalog.CatalogStatistics;

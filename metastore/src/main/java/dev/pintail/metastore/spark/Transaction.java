@@ -1,17 +1,17 @@
 package dev.pintail.metastore.spark;
 
-import java.util.Collection;
-import java.util.function.Function;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.pintail.metastore.store.Keys;
+import java.util.Collection;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import org.apache.hadoop.fs.Path;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
 
 /**
  * Makes steps all or nothing. They are recorded before the first runs, and undone, now or after a
@@ -68,8 +68,7 @@ final class Transaction {
    * @param keys those of the folders that nobody may use while the outcome is in doubt
    * @param notices says where other servers are to learn of a record
    */
-  void run(
-      List<Step> steps, Collection<String> keys, Function<JournalFile, List<Notice>> notices) {
+  void run(List<Step> steps, Collection<String> keys, Function<JournalFile, List<Notice>> notices) {
     boolean needsRecord =
         steps.size() > 1
             || !steps.stream()

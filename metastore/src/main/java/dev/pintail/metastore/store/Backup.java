@@ -7,7 +7,6 @@ import java.nio.file.Path;
 import java.sql.CallableStatement;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.util.List;
 import java.util.function.UnaryOperator;
 
 /** Copies an open Derby database to a folder that can take the place of {@code metastore_db}. */
@@ -16,10 +15,12 @@ public final class Backup {
 
   /** Pintail's own format. Changes wait while it is copied. */
   public static void ofStore(Store store, Path folder, Path target) {
-    write(target, partial -> {
- store.read(() -> copy(folder.resolve("derby"), partial));
- return partial;
- });
+    write(
+        target,
+        partial -> {
+          store.read(() -> copy(folder.resolve("derby"), partial));
+          return partial;
+        });
   }
 
   public static void ofHiveFolder(Path folder, Path target) {

@@ -1,16 +1,14 @@
 package dev.pintail.engine.spark.parquet;
 
-import java.util.ArrayList;
-import org.apache.hadoop.fs.FileStatus;
-import java.util.List;
-
 import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
-import java.net.URI;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.ColumnarRule;
@@ -65,7 +63,8 @@ public final class ExactReaders extends ColumnarRule {
     }
     HadoopFsRelation files = scan.relation();
     return footers.remote.anySharesPrefixes(
-        remote, () -> files.sparkSession().sessionState().newHadoopConfWithOptions(files.options()));
+        remote,
+        () -> files.sparkSession().sessionState().newHadoopConfWithOptions(files.options()));
   }
 
   private boolean mayBeGarbled(FileStatusWithMetadata file) {

@@ -1,19 +1,18 @@
 package dev.pintail.engine.spark.parquet;
 
-import java.util.ArrayList;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
+import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.metastore.spark.DataFile;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
-import java.io.IOException;
-import java.util.List;
-import org.apache.parquet.hadoop.metadata.ParquetMetadata;
-import java.util.regex.Pattern;
-import dev.pintail.engine.spark.support.Scala;
-import java.util.function.Supplier;
-
-import dev.pintail.metastore.spark.DataFile;
 import org.apache.parquet.format.converter.ParquetMetadataConverter;
+import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.spark.sql.execution.datasources.parquet.ParquetFooterReader;
 import org.apache.spark.util.ThreadUtils;

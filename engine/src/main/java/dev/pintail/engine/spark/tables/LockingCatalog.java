@@ -11,18 +11,13 @@ import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
 import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
-import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
 import org.apache.spark.sql.catalyst.plans.logical.DropTable;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
 import org.apache.spark.sql.execution.streaming.runtime.MetadataLogFileIndex;
-import org.apache.spark.sql.hive.HiveMetastoreCatalog;
-import org.apache.spark.sql.hive.HiveSessionCatalog;
 import org.apache.spark.sql.hive.HiveSessionStateBuilder;
-import org.apache.spark.sql.hive.HiveUDFExpressionBuilder$;
-import org.apache.spark.sql.internal.SessionState$;
 import org.apache.spark.sql.types.StructType;
 import scala.collection.immutable.Seq;
 

@@ -1,15 +1,13 @@
 package dev.pintail.engine.spark.tables;
 
+import dev.pintail.metastore.spark.JournaledCatalog;
+import java.net.URI;
+import java.util.Locale;
+import org.apache.spark.sql.catalyst.TableIdentifier;
+import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.hive.HiveMetastoreCatalog;
 import org.apache.spark.sql.hive.HiveSessionCatalog;
 import org.apache.spark.sql.hive.HiveSessionStateBuilder;
-import dev.pintail.metastore.spark.JournaledCatalog;
-import java.util.Locale;
-import org.apache.spark.sql.internal.SessionState;
-import org.apache.spark.sql.classic.SparkSession;
-import org.apache.spark.sql.catalyst.TableIdentifier;
-import java.net.URI;
-
 import org.apache.spark.sql.hive.HiveUDFExpressionBuilder$;
 import org.apache.spark.sql.internal.SessionState$;
 

@@ -1,21 +1,17 @@
 package dev.pintail.engine.spark.tables;
 
-import org.apache.commons.lang3.exception.ExceptionUtils;
-import java.util.Map;
-import org.apache.spark.sql.errors.QueryCompilationErrors;
-import dev.pintail.engine.spark.support.Scala;
-
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import dev.pintail.metastore.spark.Commits;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.spark.sql.execution.datasources.InMemoryFileIndex;
 import dev.pintail.engine.spark.support.RunningPlan;
-import java.util.Set;
-import org.apache.spark.sql.classic.SparkSession;
-import java.util.function.Supplier;
-
+import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.metastore.spark.Commits;
 import dev.pintail.metastore.spark.Presence;
+import java.util.Map;
+import java.util.Set;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.errors.QueryCompilationErrors;
 import org.apache.spark.sql.execution.command.RefreshTableCommand;
+import org.apache.spark.sql.execution.datasources.InMemoryFileIndex;
 
 /** Keeps a query from reading a table that is half written, or whose folder has vanished. */
 final class Readiness {
@@ -27,7 +23,9 @@ final class Readiness {
 
   void settle(StoredSource source, Set<String> keys) {
     // The many roots of a pattern are mostly neighbours.
-    source.roots().stream().findFirst().ifPresent(root -> commits.settleOthers(root, optionsOf(source)));
+    source.roots().stream()
+        .findFirst()
+        .ifPresent(root -> commits.settleOthers(root, optionsOf(source)));
     keys.forEach(commits::settle);
   }
 

@@ -1,6 +1,5 @@
 package dev.pintail.engine.spark.write;
 
-import org.apache.spark.sql.errors.QueryExecutionErrors;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.tables.Definitions;
 import dev.pintail.metastore.spark.Commit;
@@ -19,6 +18,7 @@ import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.types.DataTypeUtils;
 import org.apache.spark.sql.errors.QueryCompilationErrors;
+import org.apache.spark.sql.errors.QueryExecutionErrors;
 import org.apache.spark.sql.execution.command.DDLUtils$;
 import org.apache.spark.sql.execution.datasources.InsertIntoHadoopFsRelationCommand;
 import org.apache.spark.sql.hive.execution.HiveFileFormat;

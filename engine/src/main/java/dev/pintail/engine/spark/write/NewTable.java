@@ -1,6 +1,5 @@
 package dev.pintail.engine.spark.write;
 
-import java.util.Optional;
 import dev.pintail.engine.PintailException;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.tables.Definitions;
@@ -9,6 +8,7 @@ import dev.pintail.metastore.spark.Delivery;
 import dev.pintail.metastore.spark.Delivery.Replacing;
 import dev.pintail.metastore.spark.Target;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.SaveMode;

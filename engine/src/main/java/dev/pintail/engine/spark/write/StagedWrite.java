@@ -1,6 +1,5 @@
 package dev.pintail.engine.spark.write;
 
-import java.util.Optional;
 import dev.pintail.engine.spark.support.StatementLog;
 import dev.pintail.engine.spark.tables.Definitions;
 import dev.pintail.engine.spark.tables.Mode;
@@ -14,6 +13,7 @@ import dev.pintail.metastore.spark.Delivery;
 import dev.pintail.metastore.spark.Delivery.Replacing;
 import dev.pintail.metastore.spark.Target;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
