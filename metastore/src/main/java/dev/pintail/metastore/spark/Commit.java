@@ -202,7 +202,8 @@ public final class Commit implements AutoCloseable {
       String name = path.getName();
       if (name.startsWith(".") || name.equals("_SUCCESS")) {
         continue;
-      } else if (entry.isDirectory() && Folders.isHidden(path)) {
+      }
+      if (entry.isDirectory() && Folders.isHidden(path)) {
         // No query of this table reads it, so nothing replaces it.
         if (LOGS.contains(name)) {
           files.add(path);

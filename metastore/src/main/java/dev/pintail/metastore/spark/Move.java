@@ -47,11 +47,17 @@ record Move(Path source, Path target, @Nullable Stamp loaded) implements Step {
     Folders folders = site.folders();
     if (!folders.exists(target)) {
       return;
-    } else if (!folders.exists(source)) {
+    }
+    if (!folders.exists(source)) {
       folders.move(target, source);
-    } else if (folders.renamesAtomically(target) && neverRan(folders)) {
-      return;
-    } else if (folders.isFolder(source) && folders.isFolder(target)) {
+    } else if (!(folders.renamesAtomically(target) && neverRan(folders))) {
+      undoWithBothNames(site);
+    }
+  }
+
+  private void undoWithBothNames(Site site) {
+    Folders folders = site.folders();
+    if (folders.isFolder(source) && folders.isFolder(target)) {
       undoFolder(site);
     } else if (folders.haveSameContent(source, target)) {
       // An object store renames by copying, and had not yet deleted the original.
