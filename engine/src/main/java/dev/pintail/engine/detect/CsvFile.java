@@ -1,7 +1,6 @@
 package dev.pintail.engine.detect;
 
 import com.univocity.parsers.csv.CsvParserSettings;
-import dev.pintail.engine.PintailException;
 import dev.pintail.engine.detect.CsvHead.HeadRow;
 import dev.pintail.engine.detect.CsvRecords.Row;
 import java.util.Arrays;
@@ -74,9 +73,6 @@ public final class CsvFile {
         checkSeparator(sample, fields);
       }
     }
-    if (options.isTrue(FileOptions.WHOLE_FILES)) {
-      checkNothingElse(sample, first);
-    }
     if (lines.isFromStart()) {
       firstLine = header ? 0 : first.row().line();
       records.skipLines(writtenBySpark ? 0 : first.row().line() - 1);
@@ -120,25 +116,6 @@ public final class CsvFile {
       throw Problems.doesNotFit(
           sample.name(),
           "its first row names the columns in another order. Set the option header to true.");
-    }
-  }
-
-  private void checkNothingElse(Sample sample, HeadRow first) {
-    boolean hasTitles =
-        !new CsvHead(sample, dialect, options.without(FileOptions.TITLE_LINES), 1)
-            .entries()
-            .get(0)
-            .equals(first);
-    boolean hasOtherColumns =
-        IntStream.range(0, width)
-            .anyMatch(cell -> Arrays.stream(positions).noneMatch(used -> used == cell));
-    if (hasTitles || hasOtherColumns) {
-      throw new PintailException(
-          "PINTAIL_CANNOT_OPTIMIZE",
-          "0A000",
-          "%s was left as it is, since it has %s."
-              .formatted(
-                  sample.name(), hasTitles ? "title rows" : "a column that the table lacks"));
     }
   }
 

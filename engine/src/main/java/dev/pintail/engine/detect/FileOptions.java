@@ -37,9 +37,6 @@ public final class FileOptions implements Serializable {
   /** A header with fewer columns is not from before an ADD COLUMNS, but of another table. */
   public static final String LEAST_COLUMNS = "pintail.leastColumns";
 
-  /** Never stored: it has a reader refuse a file that holds more than the table's rows. */
-  public static final String WHOLE_FILES = "pintail.wholeFiles";
-
   private static final long serialVersionUID = 1L;
   private static final String NOTHING = "none";
   private static final ObjectMapper JSON = new ObjectMapper();

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.pintail.engine.Client;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -49,6 +50,8 @@ class SmallFilesTest {
         "USING csv",
         "STORED AS TEXTFILE",
         "STORED AS ORC",
+        "STORED AS PARQUET",
+        "STORED AS SEQUENCEFILE",
         "USING json",
         "USING avro"
       })
@@ -88,22 +91,20 @@ class SmallFilesTest {
     }
   }
 
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      quoteCharacter = '`',
-      value = {
-        "(n INT) USING json | {\"n\": 1, \"more\": 2} | a column, more, that the table lacks",
-        "(n INT) USING csv | one | For input string",
-        "(t TIMESTAMP) USING json | {\"t\": \"2020-01-01T00:00:00.000001Z\"} | would not read back the same"
-      })
-  void optimizeLosesNothingThatTheFilesHold(String definition, String line, String reason)
-      throws IOException {
-    String t = Tables.create(client, definition);
-    Files.writeString(Tables.folder(t).resolve("a"), line);
-    Files.writeString(Tables.folder(t).resolve("b"), line);
-    assertThat(client.error("OPTIMIZE " + t).getMessage()).contains(reason);
-    assertThat(Tables.files(t)).containsExactly("a", "b");
+  @Test
+  void optimizeFindsAPartitionByItsValue() throws IOException {
+    String t = Tables.create(client, "(n INT, month INT) USING csv PARTITIONED BY (month)");
+    for (String month : List.of("02", "03", "__HIVE_DEFAULT_PARTITION__")) {
+      Path folder = Files.createDirectories(Tables.folder(t).resolve("month=" + month));
+      Files.writeString(folder.resolve("a"), "1\n");
+      Files.writeString(folder.resolve("b"), "2\n");
+    }
+    client.run("MSCK REPAIR TABLE " + t, "OPTIMIZE " + t + " PARTITION (month = 2)");
+    assertThat(Tables.files(t)).hasSize(5).filteredOn(f -> f.startsWith("month=02/")).hasSize(1);
+    client.run("OPTIMIZE " + t + " PARTITION (MONTH = null)");
+    assertThat(Tables.files(t)).hasSize(4).contains("month=03/a", "month=03/b");
+    assertThat(client.error("OPTIMIZE " + t + " PARTITION (month = 4)").condition())
+        .isEqualTo("PARTITIONS_NOT_FOUND");
   }
 
   @Test
@@ -137,15 +138,16 @@ class SmallFilesTest {
   }
 
   @Test
-  void optimizeLeavesASerdeTableWithSubfolders() throws IOException {
+  void optimizeLeavesTheFilesInSubfolders() throws IOException {
     String t = Tables.create(client, "(n INT) STORED AS TEXTFILE");
     Files.createDirectories(Tables.folder(t).resolve("sub"));
     for (String file : List.of("a", "b", "sub/c")) {
       Files.writeString(Tables.folder(t).resolve(file), "1\n");
     }
     client.run("SET mapreduce.input.fileinputformat.input.dir.recursive=true");
-    assertThat(client.error("OPTIMIZE " + t).getMessage()).contains("its subfolders hold data");
-    assertThat(Tables.files(t)).containsExactly("a", "b", "sub/c");
+    client.run("OPTIMIZE " + t);
+    assertThat(Tables.files(t)).hasSize(2).contains("sub/c");
+    assertThat(Tables.sorted(client, t)).containsExactly("1", "1", "1");
   }
 
   @Test

@@ -1,6 +1,10 @@
 package dev.pintail.engine.spark.write;
 
-import dev.pintail.engine.PintailException;
+import com.google.common.collect.Iterators;
+import dev.pintail.engine.spark.merge.LineMerger;
+import dev.pintail.engine.spark.merge.Merger;
+import dev.pintail.engine.spark.merge.ParquetMerger;
+import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.tables.Definitions;
 import dev.pintail.engine.spark.tables.Mode;
@@ -10,7 +14,10 @@ import dev.pintail.metastore.spark.DataFile;
 import dev.pintail.metastore.spark.Delivery;
 import dev.pintail.metastore.spark.Delivery.Replacing;
 import dev.pintail.metastore.spark.Target;
+import java.io.IOException;
+import java.net.URI;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -21,72 +28,77 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
-import org.apache.spark.sql.catalyst.plans.logical.Repartition;
+import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import org.apache.spark.sql.classic.Dataset;
+import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.apache.spark.sql.functions;
 import org.jspecify.annotations.Nullable;
 
 /** Merges the small files of one folder of a table, in one commit. */
 final class Compaction {
-  private static final long FILE_BYTES = 128L << 20;
+  /**
+   * @param alone the small files that fit with no other
+   */
+  record Outcome(int removed, int added, int alone) {
+    static final Outcome NONE = new Outcome(0, 0, 0);
 
-  record Outcome(int removed, int added) {
-    static final Outcome NONE = new Outcome(0, 0);
+    Outcome plus(Outcome other) {
+      return new Outcome(removed + other.removed, added + other.added, alone + other.alone);
+    }
   }
 
   private final WriteContext context;
   private final CatalogTable table;
   private final List<CatalogTablePartition> partition;
   private final Path folder;
-  private final Rewriting rewriting;
+  private final Merger merger;
+
+  /** How the table is read, unless it is in one of Hive's formats. */
+  private final @Nullable HadoopFsRelation source;
 
   Compaction(
       WriteContext context,
       CatalogTable table,
       @Nullable CatalogTablePartition partition,
-      Rewriting rewriting) {
+      @Nullable HadoopFsRelation source,
+      Merger merger) {
     this.context = context;
     this.table = table;
     this.partition = partition == null ? List.of() : List.of(partition);
     this.folder = new Path(partition == null ? table.location() : partition.location());
-    this.rewriting = rewriting;
+    this.source = source;
+    this.merger = merger;
   }
 
-  static PintailException lossy(Path folder, String why) {
-    return new PintailException(
-        Optimize.REFUSED,
-        "0A000",
-        "The files in " + folder + " were left as they are, since " + why + ".");
-  }
-
-  Outcome run() {
+  Outcome run() throws IOException {
     SharedTables tables = context.tables();
     Set<String> keys = tables.keysOf(table);
     tables.hold(Mode.READ, keys);
-    Definitions.requireSameColumns(context.spark(), table);
-    List<DataFile> files = rewriting.choose(filesIn(folder));
-    if (files.isEmpty()) {
+    Definitions.requireUnchanged(context.spark(), table);
+    List<DataFile> files = filesIn(folder);
+    tables.doneListing();
+    Batches batches = new Batches(table, merger);
+    List<List<DataFile>> all = batches.of(files);
+    List<List<DataFile>> chosen = all.stream().filter(batch -> batch.size() > 1).toList();
+    Outcome left = new Outcome(0, 0, table.bucketSpec().isEmpty() ? all.size() - chosen.size() : 0);
+    if (chosen.isEmpty()) {
       tables.doneReading();
-      return Outcome.NONE;
-    } else if (rewriting.readsOnlyChosen()) {
-      tables.doneListing();
-    } else if (tables.commits().hasDataInSubfolders(folder)) {
-      throw lossy(folder, "its subfolders hold data too, which a SerDe may read with them");
+      return left;
     }
-    Content content = rewriting.read(folder, files);
-    Target target = new Target(folder, null, List.of(), List.of(), false);
-    try (Commit commit = context.begin(folder, content.options())) {
+    List<DataFile> read = chosen.stream().flatMap(List::stream).toList();
+    try (Commit commit = context.begin(folder, table.storage().properties())) {
+      Target target = new Target(folder, null, List.of(), List.of(), false);
       Delivery delivery = new Delivery(commit, target, Replacing.NOTHING);
-      int tasks = (int) (files.stream().mapToLong(DataFile::bytes).sum() / FILE_BYTES) + 1;
-      long rows =
-          new Stager(context, content, target, false).stage(delivery, any -> gather(any, tasks));
-      if (!rewriting.readsOnlyChosen() && !Set.copyOf(filesIn(folder)).equals(Set.copyOf(files))) {
-        throw Definitions.conflict("Another program changed the files in " + folder);
-      } else if (!rewriting.isExact()) {
-        requireSameRows(content, rows, delivery.files());
+      Path staging = delivery.newStagingFolder();
+      for (List<DataFile> batch : chosen) {
+        merge(batch, new Path(staging, batches.nameFor(batch)));
       }
-      return tables.change(
-          context.spark(), Mode.REMOVE, keys, () -> publish(commit, delivery, files));
+      if (source != null && merger instanceof LineMerger) {
+        requireSameRows(source, read, filesIn(staging));
+      }
+      delivery.addStaged(List.of(), staging);
+      return left.plus(
+          tables.change(context.spark(), Mode.REMOVE, keys, () -> publish(commit, delivery, read)));
     }
   }
 
@@ -94,25 +106,53 @@ final class Compaction {
     return context.tables().commits().dataFilesIn(parent);
   }
 
-  private static Content gather(Content content, int tasks) {
-    return content.withQuery(
-        content.buckets().isDefined()
-            ? FewFiles.byBucket(content)
-            : new Repartition(tasks, false, content.query()));
-  }
-
-  private void requireSameRows(Content before, long rows, List<Path> staged) {
-    if (rows == 0) {
-      return;
-    }
-    Path staging = staged.get(0).getParent();
-    if (!digest(before).equals(digest(rewriting.read(staging, filesIn(staging))))) {
-      throw lossy(folder, "some of their values would not read back the same");
+  private void merge(List<DataFile> batch, Path target) throws IOException {
+    List<Path> files = batch.stream().map(DataFile::path).toList();
+    if (Batches.isSorted(table) && source != null && merger instanceof ParquetMerger parquet) {
+      parquet.interleave(files, turnsInOrder(source, batch), target);
+    } else {
+      merger.merge(files, target);
     }
   }
 
-  private Row digest(Content content) {
-    Dataset<Row> rows = Dataset.ofRows(context.spark(), content.query());
+  /** Each file is sorted already, so Spark need only say which of them has the next row. */
+  private Iterator<Integer> turnsInOrder(HadoopFsRelation relation, List<DataFile> batch) {
+    Column[] order =
+        Scala.list(table.bucketSpec().get().sortColumnNames()).stream()
+            .map(name -> functions.col(QuotingUtils.quoteIdentifier(name)))
+            .toArray(Column[]::new);
+    Iterator<Row> origins =
+        FixedFiles.rows(context.spark(), relation, batch)
+            .select(functions.struct(order).as("key"), functions.input_file_name().as("file"))
+            .coalesce(1)
+            .sortWithinPartitions(new Column[] {functions.col("key")})
+            .select(new Column[] {functions.col("file")})
+            .toLocalIterator();
+    List<String> names = batch.stream().map(file -> file.path().getName()).toList();
+    return Iterators.transform(
+        origins, row -> names.indexOf(new Path(URI.create(row.getString(0))).getName()));
+  }
+
+  /** No line is lost, but title rows, an open quote or an encoding may reach into the next file. */
+  private void requireSameRows(
+      HadoopFsRelation relation, List<DataFile> before, List<DataFile> after) {
+    Row expected = digest(relation, before);
+    String difference;
+    try {
+      if (digest(relation, after).equals(expected)) {
+        return;
+      }
+      difference = "they may have title rows, an open quote or several encodings";
+    } catch (Exception e) {
+      context.tables().lease().throwIfCancelled();
+      difference = Errors.firstLineOf(e);
+    }
+    throw Merger.refusal(
+        before.get(0).path(), "their lines would give other rows in one file: " + difference);
+  }
+
+  private Row digest(HadoopFsRelation relation, List<DataFile> files) {
+    Dataset<Row> rows = FixedFiles.rows(context.spark(), relation, files);
     String[] names =
         IntStream.range(0, rows.columns().length).mapToObj(i -> "c" + i).toArray(String[]::new);
     Column[] parts =
@@ -129,7 +169,7 @@ final class Compaction {
     if (!Set.copyOf(filesIn(folder)).containsAll(read)) {
       return Outcome.NONE;
     }
-    Definitions.requireSameColumns(context.spark(), table);
+    Definitions.requireUnchanged(context.spark(), table);
     List<CatalogTablePartition> current = currentPartition();
     if (current.size() != partition.size()) {
       return Outcome.NONE;
@@ -138,7 +178,7 @@ final class Compaction {
     delivery.plan(false);
     commit.measure(table, current);
     commit.apply();
-    return new Outcome(read.size(), delivery.files().size());
+    return new Outcome(read.size(), delivery.files().size(), 0);
   }
 
   /** Nothing if the partition was dropped, moved or given another format meanwhile. */

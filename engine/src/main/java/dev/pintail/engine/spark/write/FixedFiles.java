@@ -3,6 +3,14 @@ package dev.pintail.engine.spark.write;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.metastore.spark.DataFile;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.classic.Dataset;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
+import org.apache.spark.sql.execution.datasources.LogicalRelation$;
+import scala.Option;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -16,14 +24,26 @@ import scala.collection.immutable.Seq;
 final class FixedFiles implements FileIndex {
   private final List<DataFile> files;
 
-  FixedFiles(List<DataFile> files) {
+  private FixedFiles(List<DataFile> files) {
     this.files = files;
   }
 
-  List<FileStatus> statuses() {
-    return files.stream()
-        .map(file -> new FileStatus(file.bytes(), false, 0, 0, file.modified(), file.path()))
-        .toList();
+  /** The rows that a table would have if these were its files. */
+  static Dataset<Row> rows(SparkSession spark, HadoopFsRelation table, List<DataFile> files) {
+    Map<String, String> options = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    options.putAll(Scala.javaMap(table.options()));
+    options.put("ignoreCorruptFiles", "false");
+    options.put("ignoreMissingFiles", "false");
+    HadoopFsRelation relation =
+        new HadoopFsRelation(
+            new FixedFiles(files),
+            new StructType(),
+            table.dataSchema(),
+            Option.empty(),
+            table.fileFormat(),
+            Scala.scalaMap(options),
+            spark);
+    return Dataset.ofRows(spark, LogicalRelation$.MODULE$.apply(relation, false));
   }
 
   @Override
@@ -34,9 +54,11 @@ final class FixedFiles implements FileIndex {
   @Override
   public Seq<PartitionDirectory> listFiles(
       Seq<Expression> partitionFilters, Seq<Expression> dataFilters) {
-    FileStatus[] nonEmpty =
-        statuses().stream().filter(file -> file.getLen() > 0).toArray(FileStatus[]::new);
-    return Scala.seq(List.of(PartitionDirectory.apply(InternalRow.empty(), nonEmpty)));
+    FileStatus[] statuses =
+        files.stream()
+            .map(file -> new FileStatus(file.bytes(), false, 0, 0, file.modified(), file.path()))
+            .toArray(FileStatus[]::new);
+    return Scala.seq(List.of(PartitionDirectory.apply(InternalRow.empty(), statuses)));
   }
 
   @Override

@@ -1,6 +1,8 @@
 package dev.pintail.engine.spark.write;
 
 import dev.pintail.engine.PintailException;
+import dev.pintail.engine.spark.merge.Merger;
+import dev.pintail.engine.spark.merge.ParquetMerger;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.support.StatementLog;
 import dev.pintail.engine.spark.tables.Lease;
@@ -8,21 +10,37 @@ import dev.pintail.engine.spark.tables.Mode;
 import dev.pintail.engine.spark.tables.SharedTables;
 import dev.pintail.engine.spark.tables.StoredSource;
 import dev.pintail.metastore.spark.Target;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import org.apache.spark.sql.catalyst.TableIdentifier;
 import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.EqualTo;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.IsNull;
+import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.types.DataTypeUtils;
+import org.apache.spark.sql.errors.QueryCompilationErrors;
 import org.apache.spark.sql.execution.command.DDLUtils;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.util.PartitioningUtils;
+import org.jspecify.annotations.Nullable;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils;
+import org.apache.spark.sql.catalyst.expressions.Cast;
+import org.apache.spark.sql.catalyst.expressions.EvalMode;
 import scala.Option;
 
 /**
@@ -30,11 +48,6 @@ import scala.Option;
  * folder alone if a write has replaced those files meanwhile.
  */
 final class Optimize implements Write {
-  static final String REFUSED = "PINTAIL_CANNOT_OPTIMIZE";
-
-  private static final Pattern FILE_FILTER =
-      Pattern.compile("(?i)pathGlobFilter|modified(Before|After)");
-
   private final WriteContext context;
   private final TableIdentifier name;
   private final Option<scala.collection.immutable.Map<String, String>> spec;
@@ -49,7 +62,12 @@ final class Optimize implements Write {
   }
 
   static PintailException refusal(String table, String why) {
-    return new PintailException(REFUSED, "0A000", "Cannot optimize " + table + ": " + why + ".");
+    return new PintailException(
+        Merger.REFUSED, "0A000", "Cannot optimize " + table + ": " + why + ".");
+  }
+
+  static PintailException refusal(CatalogTable table, String why) {
+    return refusal(table.identifier().unquotedString(), why);
   }
 
   @Override
@@ -60,62 +78,103 @@ final class Optimize implements Write {
   private OptionalLong optimize() {
     SharedTables tables = context.tables();
     CatalogTable table = context.entry(name);
-    Function<CatalogStorageFormat, Rewriting> rewriting = rewriting(table);
-    List<Compaction> folders = new ArrayList<>();
-    for (CatalogTablePartition partition :
-        context.partitions(table, spec, "OPTIMIZE ... PARTITION")) {
-      folders.add(new Compaction(context, table, partition, rewriting.apply(partition.storage())));
-    }
-    if (table.partitionColumnNames().isEmpty()) {
-      folders.add(new Compaction(context, table, null, rewriting.apply(table.storage())));
-    }
-    int removed = 0;
-    int added = 0;
+    List<Compaction> folders = foldersOf(table);
+    Compaction.Outcome outcome = Compaction.Outcome.NONE;
     try {
       tables.hold(Mode.STAGE, tables.keysOf(table));
       for (Compaction folder : folders) {
         tables.lease().throwIfCancelled();
-        Compaction.Outcome outcome = folder.run();
-        removed += outcome.removed();
-        added += outcome.added();
+        outcome = outcome.plus(folder.run());
       }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     } finally {
       tables.endWrite();
     }
-    StatementLog.write("Replaced %d files by %d".formatted(removed, added));
+    StatementLog.write("Replaced %d files by %d".formatted(outcome.removed(), outcome.added()));
+    if (outcome.alone() > 0) {
+      StatementLog.write(
+          "Left %d small files that share their stored types, metadata or header with no other"
+              .formatted(outcome.alone()));
+    }
     return OptionalLong.empty();
   }
 
-  private Function<CatalogStorageFormat, Rewriting> rewriting(CatalogTable table) {
+  private List<Compaction> foldersOf(CatalogTable table) {
+    HadoopFsRelation source = sourceOf(table);
+    Function<CatalogStorageFormat, Merger> mergers = mergers(table, source);
+    if (table.partitionColumnNames().isEmpty()) {
+      return List.of(new Compaction(context, table, null, source, mergers.apply(table.storage())));
+    }
+    return partitionsOf(table).stream()
+        .map(each -> new Compaction(context, table, each, source, mergers.apply(each.storage())))
+        .toList();
+  }
+
+  /** Null for a table in Hive's formats, where each partition may have its own. */
+  private @Nullable HadoopFsRelation sourceOf(CatalogTable table) {
     if (table.tableType().equals(CatalogTableType.VIEW())) {
-      throw refusal("it is a view");
+      throw refusal(table, "it is a view");
     } else if (table.partitionColumnNames().isEmpty() && spec.isDefined()) {
-      throw refusal("it has no partitions");
+      throw refusal(table, "it has no partitions");
     } else if (table.partitionColumnNames().nonEmpty()
         && !Target.of(table, Scala.scalaMap(Map.of())).tracked()) {
-      throw refusal("the catalog does not list its partitions. Run MSCK REPAIR TABLE first");
-    } else if (DDLUtils.isHiveTable(table) && table.bucketSpec().isDefined()) {
-      throw refusal("its buckets are Hive's");
+      throw refusal(table, "the catalog does not list its partitions. Run MSCK REPAIR TABLE first");
     }
     LogicalPlan leaf =
         context.spark().table(name).queryExecution().analyzed().collectLeaves().head();
     if (StoredSource.in(leaf).isEmpty()) {
-      throw refusal("it is not a table of plain files");
-    } else if (leaf instanceof LogicalRelation source
-        && source.relation() instanceof HadoopFsRelation files) {
-      if (Scala.javaMap(files.options()).keySet().stream()
-          .anyMatch(FILE_FILTER.asMatchPredicate())) {
-        throw refusal("its options choose files by their names or times");
-      }
-      return any -> new SourceRewriting(context.spark(), files);
-    } else if (!table.tableType().equals(CatalogTableType.MANAGED())) {
-      throw refusal(
-          "it is external, and a SerDe does not tell whether its files hold more than its columns");
+      throw refusal(table, "it is not a table of plain files");
     }
-    return storage -> new SerdeRewriting(table, storage);
+    return DDLUtils.isHiveTable(table)
+        ? null
+        : (HadoopFsRelation) ((LogicalRelation) leaf).relation();
   }
 
-  private PintailException refusal(String why) {
-    return refusal(name.unquotedString(), why);
+  private Function<CatalogStorageFormat, Merger> mergers(
+      CatalogTable table, @Nullable HadoopFsRelation source) {
+    Merging merging = new Merging(context, table);
+    if (source == null) {
+      // Each holds a copy of Hadoop's configuration, which is too much for every partition.
+      Map<List<Object>, Merger> byFormat = new HashMap<>();
+      return storage ->
+          byFormat.computeIfAbsent(
+              List.of(storage.inputFormat(), storage.properties()), any -> merging.ofHive(storage));
+    }
+    Merger merger = merging.ofSource(source);
+    if (Batches.isSorted(table) && !(merger instanceof ParquetMerger)) {
+      throw refusal(table, "its buckets are sorted, and only Parquet files are merged in order");
+    }
+    return any -> merger;
+  }
+
+  /** Those that a query would read, to which {@code month=02} is the partition of month 2. */
+  private List<CatalogTablePartition> partitionsOf(CatalogTable table) {
+    if (spec.isEmpty()) {
+      return Scala.list(context.catalog().listPartitions(name, Option.empty()));
+    }
+    var wanted =
+        PartitioningUtils.normalizePartitionSpec(
+            spec.get(), table.partitionSchema(), name.quotedString(), context.conf().resolver());
+    List<Expression> conditions = new ArrayList<>();
+    Scala.javaMap(wanted)
+        .forEach((column, text) -> conditions.add(has(table.partitionSchema().apply(column), text)));
+    List<CatalogTablePartition> found =
+        Scala.list(context.catalog().listPartitionsByFilter(name, Scala.seq(conditions)));
+    if (found.isEmpty() && wanted.size() == table.partitionColumnNames().size()) {
+      throw WriteContext.raise(
+          QueryCompilationErrors.noSuchPartitionError(table.database(), name.table(), spec.get()));
+    }
+    return found;
+  }
+
+  private Expression has(StructField field, @Nullable String text) {
+    Attribute column = DataTypeUtils.toAttribute(field);
+    if (text == null || text.equals(ExternalCatalogUtils.DEFAULT_PARTITION_NAME())) {
+      return new IsNull(column);
+    }
+    Option<String> zone = Option.apply(context.conf().sessionLocalTimeZone());
+    Object value = new Cast(Literal.create(text, DataTypes.StringType), field.dataType(), zone, EvalMode.ANSI()).eval(null);
+    return new EqualTo(column, new Literal(value, field.dataType()));
   }
 }

@@ -130,12 +130,13 @@ class DetectedTablesTest {
     assertThat(CLIENT.rows("TABLE timed")).isEmpty();
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"id,name,secret\n1,a,keep\n", "Title\n\nid,name\n1,a\n"})
-  void optimizeLeavesFilesThatHoldMoreThanTheRows(String text) throws IOException {
+  @Test
+  void optimizeLeavesFilesWithTitleRows() throws IOException {
+    String text = "Title\n\nid,name\n1,a\n";
     Folder folder = Folder.of(text).add("b", text);
-    CLIENT.run("DROP TABLE IF EXISTS wider", create("wider (id INT, name STRING)", folder));
-    assertThat(CLIENT.error("OPTIMIZE wider").condition()).isEqualTo("PINTAIL_CANNOT_OPTIMIZE");
+    CLIENT.run(create("titled_twice (id INT, name STRING)", folder));
+    assertThat(CLIENT.error("OPTIMIZE titled_twice").condition())
+        .isEqualTo("PINTAIL_CANNOT_OPTIMIZE");
     assertThat(folder.path().resolve("a")).hasContent(text);
   }
 
