@@ -1,5 +1,6 @@
 package dev.pintail.engine;
 
+import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.AfterEach;
@@ -83,5 +84,32 @@ class CatalogTest {
     assertThat(client.on("auto", "SHOW TABLE EXTENDED LIKE '*'").columns()).hasSize(4);
     assertThat(client.error("DESCRIBE SELECT 1 AS a")).hasMessageContaining("DESCRIBE QUERY");
     assertThat(client.rows("DESCRIBE QUERY SELECT 1 AS a")).containsExactly("a|int|NULL");
+  }
+
+  @Test
+  void hivesShapeGivesANamedDatabaseNoTemporaryView() {
+    client.run(
+        "SET spark.pintail.hiveShowTables = true",
+        "CREATE TEMP VIEW draft AS SELECT 1",
+        "CREATE GLOBAL TEMP VIEW global_draft AS SELECT 1");
+    assertThat(client.rows("SHOW TABLES IN shop")).containsExactly("cheap", "items");
+    assertThat(client.rows("SHOW VIEWS IN shop")).containsExactly("cheap");
+    assertThat(client.rows("SHOW TABLES IN global_temp LIKE '*draft'"))
+        .containsExactly("global_draft");
+    assertThat(client.rows("SHOW TABLES")).containsExactly("cheap", "items", "draft");
+    client.run("DROP VIEW global_temp.global_draft");
+  }
+
+  @Test
+  void theExtendedListingHasSparksRows() {
+    client.run("CREATE TEMP VIEW draft AS SELECT 1 AS one");
+    List<String> rows = client.rows("SHOW TABLE EXTENDED LIKE 'i*|draft'");
+    assertThat(rows).hasSize(2);
+    assertThat(rows.get(0))
+        .startsWith("shop|items|false|Catalog: spark_catalog\nDatabase: shop\nTable: items\n")
+        .contains("Type: MANAGED\n", " |-- price: decimal(12,2) (nullable = true)\n");
+    assertThat(rows.get(1)).startsWith("|draft|true|Table: draft\n");
+    assertThat(client.error("SHOW TABLE EXTENDED IN nowhere LIKE '*'").condition())
+        .isEqualTo("SCHEMA_NOT_FOUND");
   }
 }

@@ -148,6 +148,14 @@ class SessionTest {
   }
 
   @Test
+  void explainEngineHidesWhatTheSessionRedacts() {
+    a.run("SET spark.sql.redaction.string.regex = card-[0-9]+");
+    assertThat(a.rows("EXPLAIN ENGINE SELECT 'card-1234'").get(0))
+        .contains("(redacted)")
+        .doesNotContain("card-1234");
+  }
+
+  @Test
   void aMisspeltSettingOfOursGetsASuggestion() {
     try (Client client = new Client()) {
       assertThat(client.error("SET spark.pintail.detectfiles = false"))

@@ -1,5 +1,13 @@
 package dev.pintail.engine.spark;
 
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.catalyst.plans.logical.Filter;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.EqualTo;
+import org.apache.spark.sql.catalyst.expressions.Not;
+import org.apache.spark.sql.catalyst.expressions.And;
+import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.analysis.UnresolvedNamespace;
 import dev.pintail.engine.PintailException;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.List;
@@ -32,12 +40,21 @@ final class HiveShapes {
     }
   }
 
-  static QueryExecution reshape(QueryExecution execution) {
+  static QueryExecution reshape(LogicalPlan parsed, QueryExecution execution) {
     LogicalPlan plan = execution.analyzed();
     if (!LISTINGS.contains(plan.nodeName()) || plan.output().size() != LISTING_COLUMNS) {
       return execution;
     }
     Attribute name = plan.output().apply(1).withName("tab_name");
-    return Plans.analyse(execution.sparkSession(), new Project(Scala.seq(List.of(name)), plan));
+    boolean named = parsed.exists(UnresolvedNamespace.class::isInstance);
+    LogicalPlan rows = named ? withoutLocalViews(plan) : plan;
+    return Plans.analyse(execution.sparkSession(), new Project(Scala.seq(List.of(name)), rows));
+  }
+
+  /** Spark lists them with every database. A name alone would pass for one of that database's. */
+  private static LogicalPlan withoutLocalViews(LogicalPlan listing) {
+    Literal none = Literal.create("", DataTypes.StringType);
+    Expression local = new And(listing.output().apply(2), new EqualTo(listing.output().head(), none));
+    return new Filter(new Not(local), listing);
   }
 }

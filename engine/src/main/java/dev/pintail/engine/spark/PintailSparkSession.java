@@ -1,5 +1,8 @@
 package dev.pintail.engine.spark;
 
+import dev.pintail.engine.spark.catalog.ProgramCatalog;
+import org.apache.spark.sql.classic.Catalog;
+import org.apache.spark.sql.classic.RuntimeConfig;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.Map;
 import java.util.function.Function;
@@ -48,6 +51,17 @@ final class PintailSparkSession extends SparkSession {
       state = built;
     }
     return built;
+  }
+
+  /** Spark's would stay with the settings of the first statement that asked. */
+  @Override
+  public RuntimeConfig conf() {
+    return new RuntimeConfig(sessionState().conf());
+  }
+
+  @Override
+  public Catalog catalog() {
+    return new ProgramCatalog(this);
   }
 
   @Override

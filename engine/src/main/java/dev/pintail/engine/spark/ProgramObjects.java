@@ -106,11 +106,6 @@ final class ProgramObjects {
         functions.follow(functions(except));
       }
     }
-
-    /** Leaves only the connection's own views, whose cached rows end with it. */
-    synchronized void returnViews() {
-      views.follow(Map.of());
-    }
   }
 
   private record Definition(ExpressionInfo info, Function1<Seq<Expression>, Expression> builder) {

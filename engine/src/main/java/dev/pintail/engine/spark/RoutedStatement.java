@@ -1,5 +1,8 @@
 package dev.pintail.engine.spark;
 
+import org.apache.spark.util.Utils;
+import scala.util.matching.Regex;
+import scala.Option;
 import dev.pintail.engine.Column;
 import dev.pintail.engine.ColumnBatch;
 import dev.pintail.engine.PintailException;
@@ -53,6 +56,7 @@ final class RoutedStatement implements Statement {
   private @Nullable PintailException stopReason;
   private boolean finished;
   private @Nullable Run run;
+  private String endedOn = "";
   private @Nullable Spool spool;
 
   RoutedStatement(
@@ -85,7 +89,7 @@ final class RoutedStatement implements Statement {
     } catch (Throwable e) {
       throw fail(e);
     }
-    // Only now, so that the client's next statement finds this one's writes and no overlay.
+    // Only now, so that the client's next statement finds this one's writes and settings.
     announce.accept(finish());
   }
 
@@ -143,7 +147,10 @@ final class RoutedStatement implements Statement {
     if (writes) {
       beginChanges();
     }
-    QueryExecution execution = analyse(parsed, text);
+    QueryExecution execution =
+        earlier.isPresent()
+            ? earlier.get().analysing(() -> analyse(parsed, text))
+            : analyse(parsed, text);
     services.tables().readOnly(execution.analyzed());
     if (!writes
         && Plans.isCommand(execution.analyzed())
@@ -165,7 +172,7 @@ final class RoutedStatement implements Statement {
       return Plans.analyse(spark, parsed);
     }
     HiveShapes.check(parsed, text);
-    return HiveShapes.reshape(Plans.analyse(spark, parsed));
+    return HiveShapes.reshape(parsed, Plans.analyse(spark, parsed));
   }
 
   private Router.Attempts attempts(QueryExecution execution, Consumer<Result> announce) {
@@ -197,8 +204,12 @@ final class RoutedStatement implements Statement {
         Plans.runsDuringAnalysis(parsed)
             ? new Router.Explanation(EngineChoice.SPARK, Router.COMMAND_REASON, parsed.treeString())
             : new Router(services, Plans.analyse(session.spark(), parsed)).explain();
+    Option<Regex> secrets = session.spark().sessionState().conf().stringRedactionPattern();
     List<String> row =
-        List.of(explanation.engine().label(), explanation.reason(), explanation.plan());
+        List.of(
+            explanation.engine().label(),
+            Utils.redact(secrets, explanation.reason()),
+            Utils.redact(secrets, explanation.plan()));
     Spool rows = begin(null, EXPLANATION);
     rows.append(0, ColumnBatch.ofRows(EXPLANATION, List.of(row)));
     rows.complete(OptionalLong.empty());
@@ -215,13 +226,22 @@ final class RoutedStatement implements Statement {
     return spool;
   }
 
-  private synchronized Spool finish() {
+  /** Lets go of the run and its plans, since a client may never close the statement. */
+  private synchronized void end() {
     finished = true;
+    if (run != null) {
+      endedOn = run.engine().label();
+      run = null;
+    }
+  }
+
+  private synchronized Spool finish() {
+    end();
     return Objects.requireNonNull(spool);
   }
 
   private synchronized PintailException fail(Throwable cause) {
-    finished = true;
+    end();
     PintailException failure = stopReason != null ? stopReason : Errors.code(cause);
     if (spool != null) {
       spool.fail(failure);
@@ -269,15 +289,13 @@ final class RoutedStatement implements Statement {
   @Override
   public Progress progress() {
     Run running;
-    boolean done;
     synchronized (this) {
       running = run;
-      done = finished;
+      if (running == null) {
+        return new Progress(endedOn, finished ? 1 : 0);
+      }
     }
-    if (running == null) {
-      return new Progress("", done ? 1 : 0);
-    }
-    return new Progress(running.engine().label(), done ? 1 : running.fractionDone());
+    return new Progress(running.engine().label(), running.fractionDone());
   }
 
   @Override

@@ -1,5 +1,10 @@
 package dev.pintail.engine.spark;
 
+import dev.pintail.engine.spark.catalog.ExtendedListing;
+import org.apache.spark.sql.execution.SparkStrategy;
+import scala.collection.immutable.Seq;
+import java.util.ArrayList;
+import java.util.List;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.tables.LockingCatalog;
 import dev.pintail.engine.spark.tables.SharedTables;
@@ -38,6 +43,18 @@ class SessionParts extends HiveSessionStateBuilder {
       }
     }
     return catalog;
+  }
+
+  @Override
+  public SessionState build() {
+    return new StatementAwareState(this);
+  }
+
+  @Override
+  public Seq<SparkStrategy> customPlanningStrategies() {
+    List<SparkStrategy> strategies = new ArrayList<>(Scala.list(super.customPlanningStrategies()));
+    strategies.add(new ExtendedListing(session()));
+    return Scala.seq(strategies);
   }
 
   @Override

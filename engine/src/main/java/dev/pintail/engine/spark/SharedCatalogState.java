@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark;
 
+import dev.pintail.engine.spark.tables.SharedCache;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.metastore.Metastore;
 import dev.pintail.metastore.spark.JournaledCatalog;
@@ -13,6 +14,7 @@ import org.apache.spark.sql.internal.StaticSQLConf;
 final class SharedCatalogState extends SharedState {
   private final Metastore metastore;
   private final JournaledCatalog catalog;
+  private final SharedCache cache = new SharedCache();
 
   SharedCatalogState(SparkContext context, Metastore metastore) {
     super(context, Scala.scalaMap(Map.of()));
@@ -29,6 +31,11 @@ final class SharedCatalogState extends SharedState {
   @Override
   public JournaledCatalog externalCatalog() {
     return catalog;
+  }
+
+  @Override
+  public SharedCache cacheManager() {
+    return cache;
   }
 
   /** The messages are Spark's, and get its level and its masking. */

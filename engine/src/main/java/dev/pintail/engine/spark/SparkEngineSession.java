@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark;
 
+import dev.pintail.engine.spark.tables.SharedCache;
 import dev.pintail.engine.CatalogBrowser;
 import dev.pintail.engine.EngineSession;
 import dev.pintail.engine.SessionOptions;
@@ -35,7 +36,7 @@ final class SparkEngineSession implements EngineSession {
   private final SessionOptions options;
   private final EngineServices services;
   private final ProgramObjects.Borrower borrowed;
-  private final Overlays overlays;
+  private final SessionSettings settings;
   private final PlanCache plans;
 
   private SparkEngineSession(
@@ -49,7 +50,7 @@ final class SparkEngineSession implements EngineSession {
     this.ownsSpark = ownsSpark;
     this.options = options;
     this.services = services;
-    this.overlays = new Overlays(spark.sessionState().conf());
+    this.settings = ((StatementAwareState) spark.sessionState()).settings();
     this.borrowed = programObjects.lendTo(spark);
   }
 
@@ -115,25 +116,26 @@ final class SparkEngineSession implements EngineSession {
     context.setLocalProperties(new Properties());
     SparkSession.setActiveSession(spark);
     services.access().restrictThread(!options.admin());
-    overlay.keySet().forEach(overlays::cover);
     try {
-      overlay.forEach(this::set);
-      borrowed.update();
-      spark
-          .artifactManager()
-          .withResources(
-              () -> {
-                work.run();
-                return BoxedUnit.UNIT;
-              });
+      settings.during(() -> overlay.forEach(this::set), () -> withSessionsObjects(work));
     } finally {
-      overlay.keySet().forEach(overlays::uncover);
       services.access().restrictThread(false);
       SparkSession.clearActiveSession();
       context.setLocalProperties(new Properties());
       CurrentUserContext.CURRENT_USER().remove();
       thread.setContextClassLoader(callersLoader);
     }
+  }
+
+  private void withSessionsObjects(Runnable work) {
+    borrowed.update();
+    spark
+        .artifactManager()
+        .withResources(
+            () -> {
+              work.run();
+              return BoxedUnit.UNIT;
+            });
   }
 
   @Override
@@ -180,14 +182,7 @@ final class SparkEngineSession implements EngineSession {
   }
 
   private void freeTemporaryViews() {
-    borrowed.returnViews();
-    SessionCatalog catalog = spark.sessionState().catalog();
-    for (String view : Scala.list(catalog.getTempViewNames())) {
-      spark
-          .sharedState()
-          .cacheManager()
-          .uncacheTableOrView(spark, Scala.seq(List.of(view)), false, false);
-    }
-    catalog.clearTempTables();
+    SharedCache.of(spark).releaseAll(spark);
+    spark.sessionState().catalog().clearTempTables();
   }
 }

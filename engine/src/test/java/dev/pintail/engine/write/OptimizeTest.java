@@ -185,6 +185,18 @@ class OptimizeTest {
         Tables.create(client, "(n INT) USING avro"),
         Arrays.copyOf(avro, avro.length - 3),
         "ends in the middle of a block");
+    client.run(
+        "SET hive.exec.compress.output = true",
+        "SET mapreduce.output.fileoutputformat.compress.type = BLOCK");
+    String blocks = Tables.create(client, "STORED AS SEQUENCEFILE AS SELECT 1 AS n");
+    byte[] sequence = Files.readAllBytes(onlyFile(blocks));
+    Files.write(Tables.folder(blocks).resolve("copy"), sequence);
+    assertThat(client.run("OPTIMIZE " + blocks).rows("TABLE " + blocks)).containsExactly("1", "1");
+    assertThat(Tables.files(blocks)).hasSize(1);
+    assertRefused(
+        Tables.create(client, "(n INT) STORED AS SEQUENCEFILE"),
+        Arrays.copyOf(sequence, sequence.length - 30),
+        "ends in the middle of a block");
   }
 
   private void assertRefused(String table, byte[] content, String reason) throws IOException {

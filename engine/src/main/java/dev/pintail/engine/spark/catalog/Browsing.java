@@ -21,9 +21,7 @@ final class Browsing {
     thread.setContextClassLoader(spark.sharedState().jarClassLoader());
     SparkSession.setActiveSession(spark);
     try {
-      return listing.call();
-    } catch (NoSuchTableException | NoSuchViewException | NoSuchNamespaceException dropped) {
-      return List.of();
+      return Listing.unlessGone(listing);
     } catch (Exception | LinkageError e) {
       throw Errors.code(e);
     } finally {

@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.catalog;
 
+import java.util.function.Supplier;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -48,7 +49,7 @@ final class CatalogRelation extends BaseRelation implements PrunedFilteredScan {
     List<Row> rows = new ArrayList<>();
     for (String database : Scala.list(catalog.listDatabases())) {
       if (admit(filters, "table_schema", database)) {
-        for (Row row : rowsOf(catalog, database, filters)) {
+        for (Row row : Listing.unlessGone(() -> rowsOf(catalog, database, filters))) {
           rows.add(RowFactory.create(Arrays.stream(positions).mapToObj(row::get).toArray()));
         }
       }
@@ -57,23 +58,17 @@ final class CatalogRelation extends BaseRelation implements PrunedFilteredScan {
   }
 
   private List<Row> rowsOf(ExternalCatalog catalog, String database, Filter[] filters) {
-    try {
-      if (view == CatalogView.SCHEMATA) {
-        return List.of(CatalogView.rowOf(catalog.getDatabase(database)));
-      }
-      List<String> names =
-          Scala.list(catalog.listTables(database)).stream()
-              .filter(name -> admit(filters, "table_name", name))
-              .toList();
-      return Scala.list(catalog.getTablesByName(database, Scala.seq(names))).stream()
-          .flatMap(table -> view.rowsOf(table, session).stream())
-          .toList();
-    } catch (Exception e) {
-      if (e instanceof NoSuchNamespaceException) {
-        return List.of();
-      }
-      throw e;
+    if (view == CatalogView.SCHEMATA) {
+      return List.of(CatalogView.rowOf(catalog.getDatabase(database)));
     }
+    Supplier<List<String>> names =
+        () ->
+            Scala.list(catalog.listTables(database)).stream()
+                .filter(name -> admit(filters, "table_name", name))
+                .toList();
+    return Listing.tables(catalog, database, names).stream()
+        .flatMap(table -> Listing.unlessGone(() -> view.rowsOf(table, session)).stream())
+        .toList();
   }
 
   private static boolean admit(Filter[] filters, String column, String value) {

@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.catalog;
 
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
 import dev.pintail.engine.CatalogBrowser;
 import dev.pintail.engine.Column;
 import dev.pintail.engine.spark.rows.Columns;
@@ -94,9 +95,9 @@ public final class SessionCatalogBrowser implements CatalogBrowser {
     if (database.equals(catalog().globalTempDatabase())) {
       return temporaryViews(database, catalog().globalTempViewManager().listViewNames("*"), name);
     }
-    List<String> names = Scala.list(candidates(database, name)).stream().filter(name).toList();
-    return Scala.list(catalog().externalCatalog().getTablesByName(database, Scala.seq(names)))
-        .stream()
+    Supplier<List<String>> names =
+        () -> Scala.list(candidates(database, name)).stream().filter(name).toList();
+    return Listing.tables(catalog().externalCatalog(), database, names).stream()
         .map(
             table ->
                 new Table(
@@ -125,13 +126,15 @@ public final class SessionCatalogBrowser implements CatalogBrowser {
   }
 
   private List<Function> sessionFunctions(Predicate<String> name) {
-    return Stream.concat(
-            Scala.list(spark.sessionState().functionRegistry().listFunction()).stream(),
-            Scala.list(spark.sessionState().tableFunctionRegistry().listFunction()).stream())
-        .filter(function -> function.database().isEmpty() && name.test(function.funcName()))
-        .distinct()
-        .map(this::describe)
-        .toList();
+    return Listing.ofEach(
+        () ->
+            Stream.concat(
+                    Scala.list(spark.sessionState().functionRegistry().listFunction()).stream(),
+                    Scala.list(spark.sessionState().tableFunctionRegistry().listFunction()).stream())
+                .filter(function -> function.database().isEmpty() && name.test(function.funcName()))
+                .distinct()
+                .toList(),
+        this::describe);
   }
 
   private Function describe(FunctionIdentifier function) {
@@ -144,16 +147,10 @@ public final class SessionCatalogBrowser implements CatalogBrowser {
   }
 
   private List<Function> permanentFunctions(String database, Predicate<String> name) {
-    return Scala.list(catalog().externalCatalog().listFunctions(database, "*")).stream()
-        .filter(name)
-        .map(
-            function ->
-                new Function(
-                    database,
-                    function,
-                    "",
-                    catalog().externalCatalog().getFunction(database, function).className()))
-        .toList();
+    ExternalCatalog stored = catalog().externalCatalog();
+    return Listing.ofEach(
+        () -> Scala.list(stored.listFunctions(database, "*")).stream().filter(name).toList(),
+        each -> new Function(database, each, "", stored.getFunction(database, each).className()));
   }
 
   private List<String> databases() {

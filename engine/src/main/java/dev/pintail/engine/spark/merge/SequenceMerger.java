@@ -54,8 +54,14 @@ public final class SequenceMerger implements Merger {
     try (Reader reader = new Reader(conf, Reader.file(file))) {
       DataOutputBuffer key = new DataOutputBuffer();
       ValueBytes value = reader.createValueBytes();
+      long copiedTo = reader.getPosition();
       while (reader.nextRaw(key.reset(), value) >= 0) {
         writer.appendRaw(key.getData(), 0, key.getLength(), value);
+        copiedTo = reader.getPosition();
+      }
+      // The reader takes a block that is cut off for the end of the file.
+      if (copiedTo < file.getFileSystem(conf).getFileStatus(file).getLen()) {
+        throw Merger.refusal(file, file.getName() + " ends in the middle of a block");
       }
     }
   }

@@ -1,5 +1,10 @@
 package dev.pintail.engine.spark.reuse;
 
+import dev.pintail.engine.spark.tables.LoadedFunctions;
+import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
+import org.apache.spark.sql.catalyst.catalog.CatalogFunction;
+import org.apache.spark.sql.catalyst.FunctionIdentifier;
+import java.util.function.Supplier;
 import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.Settings;
 import java.lang.ref.SoftReference;
@@ -27,7 +32,20 @@ public final class PlanCache {
       List<String> namespace,
       LocalDate day) {}
 
-  private record Entry(SoftReference<PlanTemplate> template, Circumstances circumstances) {}
+  private record Entry(
+      SoftReference<PlanTemplate> template,
+      Circumstances circumstances,
+      Map<FunctionIdentifier, CatalogFunction> functions) {
+    /** A program or another server may have replaced a function. */
+    boolean isCurrent(PlanTemplate plan, SessionCatalog catalog) {
+      return plan.isCurrent(catalog)
+          && functions.entrySet().stream()
+              .allMatch(
+                  called ->
+                      LoadedFunctions.stored(catalog, called.getKey())
+                          .equals(Optional.of(called.getValue())));
+    }
+  }
 
   private final SparkSession spark;
   private final Deque<Entry> latestFirst = new ArrayDeque<>();
@@ -69,6 +87,7 @@ public final class PlanCache {
   public final class Lookup {
     private final QueryText text;
     private final Circumstances circumstances;
+    private final Map<FunctionIdentifier, CatalogFunction> functions = new HashMap<>();
 
     private Lookup(QueryText text, Circumstances circumstances) {
       this.text = text;
@@ -89,7 +108,7 @@ public final class PlanCache {
                 ? null
                 : template.planOf(text, spark.sessionState().sqlParser()).orElse(null);
         if (template != null && plan != null) {
-          boolean served = template.isCurrent(spark.sessionState().catalog()) && run.test(plan);
+          boolean served = entry.isCurrent(template, spark.sessionState().catalog()) && run.test(plan);
           synchronized (latestFirst) {
             if (latestFirst.remove(entry) && served) {
               latestFirst.addFirst(entry);
@@ -111,9 +130,14 @@ public final class PlanCache {
       }
     }
 
+    /** Runs the analysis whose plan may be kept. */
+    public <T> T analysing(Supplier<T> analysis) {
+      return LoadedFunctions.noting(functions, analysis);
+    }
+
     /** Keeps the plan that the text was given, if it can serve again. */
     public void keep(LogicalPlan parsed, LogicalPlan analysed) {
-      // Another statement of the session may have changed a setting during the analysis.
+      // Another statement of the session may have changed the database during the analysis.
       if (circumstances.equals(circumstances(circumstances.changes()))) {
         PlanTemplate.of(text, parsed, analysed).ifPresent(this::add);
       }
@@ -122,7 +146,7 @@ public final class PlanCache {
     private void add(PlanTemplate template) {
       synchronized (latestFirst) {
         latestFirst.removeIf(entry -> !entry.circumstances().equals(circumstances));
-        latestFirst.addFirst(new Entry(new SoftReference<>(template), circumstances));
+        latestFirst.addFirst(new Entry(new SoftReference<>(template), circumstances, functions));
         if (latestFirst.size() > MOST_PLANS) {
           latestFirst.removeLast();
         }

@@ -56,7 +56,7 @@ final class CachedTables {
       listings.renew(source);
     } catch (Exception e) {
       LOG.warn("A table that changed is no longer cached: {}", Errors.firstLineOf(e));
-      spark.sharedState().cacheManager().uncacheQuery(spark, entry.plan(), true, false);
+      SharedCache.of(spark).discard(spark, other -> other.plan().exists(entry.plan()::sameResult));
     }
   }
 }

@@ -1,5 +1,13 @@
 package dev.pintail.engine.spark.tables;
 
+import org.apache.spark.sql.execution.command.CreateSQLFunctionCommand;
+import org.apache.spark.sql.execution.command.CreateViewCommand;
+import org.apache.spark.sql.execution.QueryExecution;
+import org.apache.spark.sql.catalyst.expressions.ExpressionInfo;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.catalog.CatalogFunction;
+import org.apache.spark.sql.catalyst.FunctionIdentifier;
+import java.util.function.Predicate;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.pintail.engine.spark.support.RunningPlan;
@@ -27,6 +35,7 @@ public final class LockingCatalog extends PlacingCatalog {
 
   private final SparkSession spark;
   private final SharedTables tables;
+  private final LoadedFunctions functions = new LoadedFunctions(this);
 
   /** The entries that this session's cached relations were made from. */
   private final Cache<TableIdentifier, CatalogTable> seen =
@@ -70,9 +79,19 @@ public final class LockingCatalog extends PlacingCatalog {
 
   /** Spark's DROP TABLE checks for the table first, and then says nothing if it has gone. */
   private boolean isStrictDrop() {
-    return RunningPlan.of(spark)
-        .filter(running -> running.logical() instanceof DropTable drop && !drop.ifExists())
-        .isPresent();
+    return isRunning(plan -> plan instanceof DropTable drop && !drop.ifExists());
+  }
+
+  /** Spark drops the old view or function first, and so leaves a time without either. */
+  private boolean isReplacing() {
+    return isRunning(
+        plan ->
+            (plan instanceof CreateViewCommand view && view.replace())
+                || (plan instanceof CreateSQLFunctionCommand function && function.replace()));
+  }
+
+  private boolean isRunning(Predicate<LogicalPlan> command) {
+    return RunningPlan.of(spark).map(QueryExecution::logical).filter(command).isPresent();
   }
 
   /** Spark cannot renew the list of a streaming job's files. */
@@ -115,7 +134,21 @@ public final class LockingCatalog extends PlacingCatalog {
       return;
     }
     tables.change(
-        spark, Mode.ADD, keys, () -> super.createTable(table, ignoreIfExists, validateLocation));
+        spark,
+        Mode.ADD,
+        keys,
+        () -> {
+          if (isReplacing() && isView(table.identifier())) {
+            super.alterTable(table);
+          } else {
+            super.createTable(table, ignoreIfExists, validateLocation);
+          }
+        });
+  }
+
+  private boolean isView(TableIdentifier name) {
+    return tableExists(name)
+        && Definitions.entry(spark, name).tableType().equals(CatalogTableType.VIEW());
   }
 
   @Override
@@ -148,7 +181,9 @@ public final class LockingCatalog extends PlacingCatalog {
 
   @Override
   public void dropTable(TableIdentifier name, boolean ignoreIfNotExists, boolean purge) {
-    if (isTempView(name)) {
+    if (isReplacing()) {
+      return;
+    } else if (isTempView(name)) {
       super.dropTable(name, ignoreIfNotExists, purge);
       return;
     }
@@ -229,6 +264,60 @@ public final class LockingCatalog extends PlacingCatalog {
       Seq<scala.collection.immutable.Map<String, String>> specs,
       Seq<scala.collection.immutable.Map<String, String>> newSpecs) {
     change(name, Mode.RESHAPE, () -> super.renamePartitions(name, specs, newSpecs));
+  }
+
+  @Override
+  public boolean functionExists(FunctionIdentifier name) {
+    var unused = functions.renew(qualifyIdentifier(name));
+    return super.functionExists(name);
+  }
+
+  @Override
+  public ExpressionInfo lookupPersistentFunction(FunctionIdentifier name) {
+    var unused = functions.renew(qualifyIdentifier(name));
+    return super.lookupPersistentFunction(name);
+  }
+
+  @Override
+  public Expression resolvePersistentFunction(FunctionIdentifier name, Seq<Expression> arguments) {
+    return functions.call(
+        qualifyIdentifier(name), () -> super.resolvePersistentFunction(name, arguments));
+  }
+
+  @Override
+  public LogicalPlan resolvePersistentTableFunction(
+      FunctionIdentifier name, Seq<Expression> arguments) {
+    return functions.call(
+        qualifyIdentifier(name), () -> super.resolvePersistentTableFunction(name, arguments));
+  }
+
+  @Override
+  public void createFunction(CatalogFunction function, boolean ignoreIfExists) {
+    if (isReplacing() && isPersistentFunction(function.identifier())) {
+      alterFunction(function);
+    } else {
+      super.createFunction(function, ignoreIfExists);
+    }
+  }
+
+  @Override
+  public void alterFunction(CatalogFunction function) {
+    super.alterFunction(function);
+    uncacheCallers(function.identifier());
+  }
+
+  @Override
+  public void dropFunction(FunctionIdentifier name, boolean ignoreIfNotExists) {
+    if (!isReplacing()) {
+      super.dropFunction(name, ignoreIfNotExists);
+      uncacheCallers(name);
+    }
+  }
+
+  /** No query can find these entries again, and so no UNCACHE TABLE. */
+  private void uncacheCallers(FunctionIdentifier name) {
+    FunctionIdentifier qualified = qualifyIdentifier(name);
+    SharedCache.of(spark).discard(spark, entry -> LoadedFunctions.calls(entry.plan(), qualified));
   }
 
   /** Spark's commands store a whole definition, made from one that they read before the wait. */
