@@ -1,22 +1,22 @@
 package dev.pintail.engine.spark;
 
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.catalyst.plans.logical.Filter;
-import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.EqualTo;
-import org.apache.spark.sql.catalyst.expressions.Not;
-import org.apache.spark.sql.catalyst.expressions.And;
-import org.apache.spark.sql.catalyst.expressions.Literal;
-import org.apache.spark.sql.catalyst.analysis.UnresolvedNamespace;
 import dev.pintail.engine.PintailException;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.List;
 import java.util.Set;
+import org.apache.spark.sql.catalyst.analysis.UnresolvedNamespace;
+import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.EqualTo;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.expressions.Not;
+import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.execution.QueryExecution;
 import org.apache.spark.sql.execution.command.DescribeQueryCommand;
+import org.apache.spark.sql.types.DataTypes;
 
 /** Answers as Hive does where SQLAlchemy's dialects, written for Hive, depend on it. */
 final class HiveShapes {
@@ -54,7 +54,8 @@ final class HiveShapes {
   /** Spark lists them with every database. A name alone would pass for one of that database's. */
   private static LogicalPlan withoutLocalViews(LogicalPlan listing) {
     Literal none = Literal.create("", DataTypes.StringType);
-    Expression local = new And(listing.output().apply(2), new EqualTo(listing.output().head(), none));
+    Expression local =
+        new And(listing.output().apply(2), new EqualTo(listing.output().head(), none));
     return new Filter(new Not(local), listing);
   }
 }

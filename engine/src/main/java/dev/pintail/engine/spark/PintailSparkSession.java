@@ -1,12 +1,12 @@
 package dev.pintail.engine.spark;
 
 import dev.pintail.engine.spark.catalog.ProgramCatalog;
-import org.apache.spark.sql.classic.Catalog;
-import org.apache.spark.sql.classic.RuntimeConfig;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.Map;
 import java.util.function.Function;
 import org.apache.spark.sql.SparkSessionExtensions;
+import org.apache.spark.sql.classic.Catalog;
+import org.apache.spark.sql.classic.RuntimeConfig;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.internal.SessionState;
 import org.apache.spark.sql.internal.SharedState;

@@ -1,8 +1,5 @@
 package dev.pintail.engine.spark;
 
-import org.apache.spark.util.Utils;
-import scala.util.matching.Regex;
-import scala.Option;
 import dev.pintail.engine.Column;
 import dev.pintail.engine.ColumnBatch;
 import dev.pintail.engine.PintailException;
@@ -29,7 +26,10 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.QueryExecution;
 import org.apache.spark.sql.execution.command.SetCommand;
+import org.apache.spark.util.Utils;
 import org.jspecify.annotations.Nullable;
+import scala.Option;
+import scala.util.matching.Regex;
 
 /** Takes one statement from its text to a spooled result, on the engine that can run it. */
 final class RoutedStatement implements Statement {

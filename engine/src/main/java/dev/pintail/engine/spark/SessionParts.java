@@ -1,17 +1,16 @@
 package dev.pintail.engine.spark;
 
 import dev.pintail.engine.spark.catalog.ExtendedListing;
-import org.apache.spark.sql.execution.SparkStrategy;
-import scala.collection.immutable.Seq;
-import java.util.ArrayList;
-import java.util.List;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.tables.LockingCatalog;
 import dev.pintail.engine.spark.tables.SharedTables;
 import dev.pintail.engine.spark.write.SafeAnalyzer;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.spark.sql.artifact.ArtifactManager;
 import org.apache.spark.sql.catalyst.analysis.Analyzer;
 import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.SparkStrategy;
 import org.apache.spark.sql.hive.HiveExternalCatalog;
 import org.apache.spark.sql.hive.HiveSessionCatalog;
 import org.apache.spark.sql.hive.HiveSessionResourceLoader;
@@ -23,6 +22,7 @@ import org.apache.spark.util.Utils;
 import org.jspecify.annotations.Nullable;
 import scala.Function2;
 import scala.Option;
+import scala.collection.immutable.Seq;
 
 /** Builds Hive's session state, with locks on tables, and jars that stay inside the session. */
 class SessionParts extends HiveSessionStateBuilder {

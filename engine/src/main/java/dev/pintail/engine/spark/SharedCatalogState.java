@@ -1,7 +1,7 @@
 package dev.pintail.engine.spark;
 
-import dev.pintail.engine.spark.tables.SharedCache;
 import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.tables.SharedCache;
 import dev.pintail.metastore.Metastore;
 import dev.pintail.metastore.spark.JournaledCatalog;
 import java.util.Map;

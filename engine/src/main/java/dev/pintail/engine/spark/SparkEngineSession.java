@@ -1,6 +1,5 @@
 package dev.pintail.engine.spark;
 
-import dev.pintail.engine.spark.tables.SharedCache;
 import dev.pintail.engine.CatalogBrowser;
 import dev.pintail.engine.EngineSession;
 import dev.pintail.engine.SessionOptions;
@@ -9,6 +8,7 @@ import dev.pintail.engine.spark.catalog.SessionCatalogBrowser;
 import dev.pintail.engine.spark.reuse.PlanCache;
 import dev.pintail.engine.spark.support.Errors;
 import dev.pintail.engine.spark.support.Scala;
+import dev.pintail.engine.spark.tables.SharedCache;
 import dev.pintail.metastore.Metastore;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +17,6 @@ import java.util.Properties;
 import java.util.function.Consumer;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.catalyst.CurrentUserContext;
-import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
 import org.apache.spark.sql.catalyst.parser.ParseException;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.command.SetNamespaceCommand;

@@ -86,7 +86,8 @@ class ListingsTest {
           List<CatalogBrowser.Table> tables = thrift.tables("busy"::equals, any -> true);
           assertComplete(tables.stream().map(CatalogBrowser.Table::name).toList());
           for (CatalogBrowser.Table table : tables) {
-            assertThat(thrift.columns(table).size()).isIn(table.view() ? List.of(1) : List.of(0, 1));
+            assertThat(thrift.columns(table).size())
+                .isIn(table.view() ? List.of(1) : List.of(0, 1));
           }
         });
   }

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pintail.engine.Client;
+import dev.pintail.engine.SessionOptions;
+import dev.pintail.engine.TestEngine;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -197,6 +199,18 @@ class OptimizeTest {
         Tables.create(client, "(n INT) STORED AS SEQUENCEFILE"),
         Arrays.copyOf(sequence, sequence.length - 30),
         "ends in the middle of a block");
+  }
+
+  @Test
+  void aRestrictedUserCannotCopyAFileThroughALink() throws IOException {
+    String t = Tables.create(client, "(s STRING) STORED AS TEXTFILE");
+    Files.writeString(Tables.folder(t).resolve("a"), "public");
+    Path outside = Files.writeString(TestEngine.FOLDER.resolve(t), "private");
+    Files.createSymbolicLink(Tables.folder(t).resolve("b"), outside);
+    try (Client user = new Client(new SessionOptions("guest", false, Map.of(), Map.of(), null))) {
+      assertThat(user.error("OPTIMIZE " + t).condition()).isEqualTo("PINTAIL_ACCESS_DENIED");
+    }
+    assertThat(Tables.files(t)).containsExactly("a", "b");
   }
 
   private void assertRefused(String table, byte[] content, String reason) throws IOException {

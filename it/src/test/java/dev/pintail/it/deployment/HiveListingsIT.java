@@ -75,7 +75,10 @@ class HiveListingsIT {
   }
 
   private static List<String> namesIn(List<String> rows) {
-    return rows.stream().filter(row -> row.startsWith("default\t")).map(row -> row.split("\t", 3)[1]).toList();
+    return rows.stream()
+        .filter(row -> row.startsWith("default\t"))
+        .map(row -> row.split("\t", 3)[1])
+        .toList();
   }
 
   private static void assertComplete(List<String> names) {

@@ -3,9 +3,6 @@ package dev.pintail.engine.spark.catalog;
 import dev.pintail.engine.spark.support.Errors;
 import java.util.List;
 import java.util.concurrent.Callable;
-import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
-import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
-import org.apache.spark.sql.catalyst.analysis.NoSuchViewException;
 import org.apache.spark.sql.classic.SparkSession;
 import scala.Option;
 

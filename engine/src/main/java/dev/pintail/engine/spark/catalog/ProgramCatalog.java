@@ -1,8 +1,8 @@
 package dev.pintail.engine.spark.catalog;
 
-import org.apache.spark.sql.AnalysisException;
 import java.util.concurrent.Callable;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.catalog.Database;
 import org.apache.spark.sql.catalog.Function;
 import org.apache.spark.sql.classic.Catalog;

@@ -1,6 +1,5 @@
 package dev.pintail.engine.spark.catalog;
 
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
 import dev.pintail.engine.CatalogBrowser;
 import dev.pintail.engine.Column;
 import dev.pintail.engine.spark.rows.Columns;
@@ -19,6 +18,7 @@ import org.apache.spark.sql.catalyst.FunctionIdentifier;
 import org.apache.spark.sql.catalyst.TableIdentifier;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
 import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
 import org.apache.spark.sql.catalyst.expressions.ExpressionInfo;
 import org.apache.spark.sql.classic.SparkSession;
@@ -130,7 +130,8 @@ public final class SessionCatalogBrowser implements CatalogBrowser {
         () ->
             Stream.concat(
                     Scala.list(spark.sessionState().functionRegistry().listFunction()).stream(),
-                    Scala.list(spark.sessionState().tableFunctionRegistry().listFunction()).stream())
+                    Scala.list(spark.sessionState().tableFunctionRegistry().listFunction())
+                        .stream())
                 .filter(function -> function.database().isEmpty() && name.test(function.funcName()))
                 .distinct()
                 .toList(),

@@ -98,7 +98,9 @@ public final class LineMerger implements Merger {
   private void readHeader(Path file, InputStream in, ByteArrayOutputStream start)
       throws IOException {
     List<byte[]> ends =
-        anyLineEnd ? List.of(new byte[] {'\r', '\n'}, new byte[] {'\r'}, lineEnd) : List.of(lineEnd);
+        anyLineEnd
+            ? List.of(new byte[] {'\r', '\n'}, new byte[] {'\r'}, lineEnd)
+            : List.of(lineEnd);
     while (start.size() < LONGEST_HEADER) {
       for (byte[] end : ends) {
         if (skip(in, end)) {

@@ -1,16 +1,16 @@
 package dev.pintail.engine.spark.reuse;
 
-import dev.pintail.engine.spark.tables.LoadedFunctions;
-import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
-import org.apache.spark.sql.catalyst.catalog.CatalogFunction;
-import org.apache.spark.sql.catalyst.FunctionIdentifier;
-import java.util.function.Supplier;
 import dev.pintail.engine.spark.support.EngineChoice;
 import dev.pintail.engine.spark.support.Settings;
+import dev.pintail.engine.spark.tables.LoadedFunctions;
 import java.lang.ref.SoftReference;
 import java.time.LocalDate;
 import java.util.*;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.apache.spark.sql.catalyst.FunctionIdentifier;
+import org.apache.spark.sql.catalyst.catalog.CatalogFunction;
+import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.util.DateTimeUtils;
 import org.apache.spark.sql.classic.SparkSession;
@@ -108,7 +108,8 @@ public final class PlanCache {
                 ? null
                 : template.planOf(text, spark.sessionState().sqlParser()).orElse(null);
         if (template != null && plan != null) {
-          boolean served = entry.isCurrent(template, spark.sessionState().catalog()) && run.test(plan);
+          boolean served =
+              entry.isCurrent(template, spark.sessionState().catalog()) && run.test(plan);
           synchronized (latestFirst) {
             if (latestFirst.remove(entry) && served) {
               latestFirst.addFirst(entry);

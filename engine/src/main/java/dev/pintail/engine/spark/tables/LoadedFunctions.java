@@ -37,7 +37,8 @@ public final class LoadedFunctions {
   }
 
   /** Runs an analysis, and adds the definitions of the functions that it calls. */
-  public static <T> T noting(Map<FunctionIdentifier, CatalogFunction> called, Supplier<T> analysis) {
+  public static <T> T noting(
+      Map<FunctionIdentifier, CatalogFunction> called, Supplier<T> analysis) {
     CALLED.set(called);
     try {
       return analysis.get();

@@ -5,6 +5,7 @@ import dev.pintail.engine.spark.merge.LineMerger;
 import dev.pintail.engine.spark.merge.Merger;
 import dev.pintail.engine.spark.merge.ParquetMerger;
 import dev.pintail.engine.spark.support.Errors;
+import dev.pintail.engine.spark.support.ReadGuard;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.tables.Definitions;
 import dev.pintail.engine.spark.tables.Mode;
@@ -77,6 +78,7 @@ final class Compaction {
     Definitions.requireUnchanged(context.spark(), table);
     List<DataFile> files = filesIn(folder);
     tables.doneListing();
+    ReadGuard.of(context.spark()).checkListed(files.stream().map(DataFile::path).toList());
     Batches batches = new Batches(table, merger);
     List<List<DataFile>> all = batches.of(files);
     List<List<DataFile>> chosen = all.stream().filter(batch -> batch.size() > 1).toList();

@@ -23,8 +23,11 @@ import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.EqualTo;
+import org.apache.spark.sql.catalyst.expressions.EvalMode;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.IsNull;
 import org.apache.spark.sql.catalyst.expressions.Literal;
@@ -38,9 +41,6 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.util.PartitioningUtils;
 import org.jspecify.annotations.Nullable;
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils;
-import org.apache.spark.sql.catalyst.expressions.Cast;
-import org.apache.spark.sql.catalyst.expressions.EvalMode;
 import scala.Option;
 
 /**
@@ -158,7 +158,8 @@ final class Optimize implements Write {
             spec.get(), table.partitionSchema(), name.quotedString(), context.conf().resolver());
     List<Expression> conditions = new ArrayList<>();
     Scala.javaMap(wanted)
-        .forEach((column, text) -> conditions.add(has(table.partitionSchema().apply(column), text)));
+        .forEach(
+            (column, text) -> conditions.add(has(table.partitionSchema().apply(column), text)));
     List<CatalogTablePartition> found =
         Scala.list(context.catalog().listPartitionsByFilter(name, Scala.seq(conditions)));
     if (found.isEmpty() && wanted.size() == table.partitionColumnNames().size()) {
@@ -174,7 +175,10 @@ final class Optimize implements Write {
       return new IsNull(column);
     }
     Option<String> zone = Option.apply(context.conf().sessionLocalTimeZone());
-    Object value = new Cast(Literal.create(text, DataTypes.StringType), field.dataType(), zone, EvalMode.ANSI()).eval(null);
+    Object value =
+        new Cast(
+                Literal.create(text, DataTypes.StringType), field.dataType(), zone, EvalMode.ANSI())
+            .eval(null);
     return new EqualTo(column, new Literal(value, field.dataType()));
   }
 }
