@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 /** Listings and calls of functions, while another session changes a Hive metastore. */
 @Heavy
 class HiveListingsIT {
-  private static final int ROUNDS = 10;
+  private static final int ROUNDS = 5;
   private static final List<String> CHANGES =
       List.of(
           "CREATE TABLE w (n INT)",

@@ -3,6 +3,7 @@ package dev.pintail.engine.spark.tables;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.pintail.engine.spark.support.RunningPlan;
+import dev.pintail.metastore.spark.JournaledCatalog;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Predicate;
@@ -303,7 +304,13 @@ public final class LockingCatalog extends PlacingCatalog {
 
   @Override
   public void alterFunction(CatalogFunction function) {
-    super.alterFunction(function);
+    if (externalCatalog() instanceof JournaledCatalog stored && stored.isHive()) {
+      // Hive's alter keeps the old resources, which hold the jars or a SQL function's body.
+      super.dropFunction(function.identifier(), false);
+      super.createFunction(function, false);
+    } else {
+      super.alterFunction(function);
+    }
     uncacheCallers(function.identifier());
   }
 
