@@ -18,6 +18,14 @@ public final class CopyingFileSystem extends RawLocalFileSystem {
   @Override
   public void setPermission(Path path, FsPermission permission) {}
 
+  /** Hadoop's own status reads permissions only under the scheme of local files. */
+  @Override
+  public FileStatus getFileStatus(Path path) throws IOException {
+    FileStatus own = super.getFileStatus(path);
+    return new FileStatus(
+        own.getLen(), own.isDirectory(), 1, 1, own.getModificationTime(), own.getPath());
+  }
+
   @Override
   public boolean rename(Path source, Path target) throws IOException {
     if (pathToFile(source).isDirectory()) {

@@ -25,12 +25,16 @@ final class Site implements AutoCloseable {
   }
 
   private void open() {
-    Configuration hadoopConf = new Configuration(false);
-    hadoopConf.set("fs.file.impl", QuickFileSystem.class.getName());
-    hadoopConf.set("fs.file.impl.disable.cache", "true");
-    hadoopConf.set("fs.copying.impl", CopyingFileSystem.class.getName());
     metastore = Metastore.open(root.resolve("metastore_db"));
-    catalog = metastore.catalog(new SparkConf(), hadoopConf, Fixtures.uri(warehouse));
+    catalog = metastore.catalog(new SparkConf(), hadoopConf(), Fixtures.uri(warehouse));
+  }
+
+  static Configuration hadoopConf() {
+    Configuration conf = new Configuration(false);
+    conf.set("fs.file.impl", QuickFileSystem.class.getName());
+    conf.set("fs.file.impl.disable.cache", "true");
+    conf.set("fs.copying.impl", CopyingFileSystem.class.getName());
+    return conf;
   }
 
   /** Drops every table of the default database, so that the next test can use the site. */

@@ -1,5 +1,6 @@
 package dev.pintail.it.writes;
 
+import dev.pintail.it.harness.Project;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -187,6 +188,38 @@ class WritesIT {
             row(folder, "5"),
             row(inside().resolve("u"), "4"),
             row(inside().resolve("u"), "6"));
+  }
+
+  @Test
+  void anotherTablesFilesAreNeitherReplacedNorMovedNorDropped() throws Exception {
+    run("CREATE TABLE t AS SELECT 1 AS n");
+    run("CREATE TABLE nested LOCATION '%s/archive' AS SELECT 2 AS n".formatted(folder));
+    run("INSERT OVERWRITE t VALUES (3)");
+    run("ALTER TABLE t RENAME TO t_old");
+    run("CREATE TABLE t (n INT)");
+    run("INSERT INTO t VALUES (4)");
+    assertThat(run("FROM t_old")).containsExactly("3");
+    run("TRUNCATE TABLE t_old");
+    run("DROP TABLE t_old");
+    assertThat(run("FROM t UNION ALL FROM nested")).containsExactly("2", "4");
+    assertThat(stored())
+        .containsExactlyInAnyOrder(
+            row(folder.resolve("archive"), "2"), row(inside().resolve("t-2"), "4"));
+  }
+
+  @Test
+  void aVanishedFolderIsAnErrorUntilItsLossIsAccepted() throws Exception {
+    run("CREATE TABLE t PARTITIONED BY (p) AS SELECT 1 AS n, 2 AS p");
+    Project.delete(folder);
+    for (String sql : List.of("FROM t", "INSERT INTO t VALUES (3, 4)")) {
+      assertThatThrownBy(() -> run(sql)).hasMessageContaining("has vanished");
+    }
+    run("REFRESH TABLE t");
+    assertThat(run("FROM t")).isEmpty();
+    assertThat(run("SHOW TBLPROPERTIES t")).noneMatch(row -> row.contains("pintail"));
+    run("INSERT INTO t VALUES (3, 4)");
+    Project.delete(folder);
+    assertThatThrownBy(() -> run("FROM t")).hasMessageContaining("has vanished");
   }
 
   @Test

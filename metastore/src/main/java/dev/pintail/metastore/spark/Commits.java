@@ -70,10 +70,6 @@ public final class Commits {
         .toList();
   }
 
-  public boolean hasDataInSubfolders(Path folder) {
-    return folders.dataFilesUnder(folder).size() > dataFilesIn(folder).size();
-  }
-
   public void guardLoads(LoadGuard guard) {
     loadGuard = guard;
   }

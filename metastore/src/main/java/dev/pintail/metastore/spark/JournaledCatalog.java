@@ -7,6 +7,7 @@ import java.util.function.Supplier;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.catalyst.catalog.CatalogDatabase;
+import org.apache.spark.sql.catalyst.catalog.CatalogFunction;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
@@ -102,6 +103,42 @@ public class JournaledCatalog extends ExternalCatalogWithListener {
   @Override
   public Seq<String> listTables(String db, String pattern) {
     return browse(db, () -> super.listTables(db, pattern));
+  }
+
+  @Override
+  public boolean functionExists(String db, String name) {
+    return entries.betweenSwaps(() -> super.functionExists(db, name));
+  }
+
+  @Override
+  public CatalogFunction getFunction(String db, String name) {
+    return entries.betweenSwaps(() -> super.getFunction(db, name));
+  }
+
+  @Override
+  public Seq<String> listFunctions(String db, String pattern) {
+    return entries.betweenSwaps(() -> super.listFunctions(db, pattern));
+  }
+
+  /** Hive's alter keeps the old resources, which hold the jars or a SQL function's body. */
+  @Override
+  public void alterFunction(String db, CatalogFunction function) {
+    if (!isHive()) {
+      super.alterFunction(db, function);
+      return;
+    }
+    String name = function.identifier().funcName();
+    entries.unobserved(
+        () -> {
+          CatalogFunction old = getFunction(db, name);
+          dropFunction(db, name);
+          try {
+            createFunction(db, function);
+          } catch (Exception e) {
+            createFunction(db, old);
+            throw e;
+          }
+        });
   }
 
   private <T> T browse(String db, Supplier<T> listing) {

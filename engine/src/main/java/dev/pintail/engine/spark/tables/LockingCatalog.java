@@ -3,7 +3,6 @@ package dev.pintail.engine.spark.tables;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.pintail.engine.spark.support.RunningPlan;
-import dev.pintail.metastore.spark.JournaledCatalog;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Predicate;
@@ -304,13 +303,7 @@ public final class LockingCatalog extends PlacingCatalog {
 
   @Override
   public void alterFunction(CatalogFunction function) {
-    if (externalCatalog() instanceof JournaledCatalog stored && stored.isHive()) {
-      // Hive's alter keeps the old resources, which hold the jars or a SQL function's body.
-      super.dropFunction(function.identifier(), false);
-      super.createFunction(function, false);
-    } else {
-      super.alterFunction(function);
-    }
+    super.alterFunction(function);
     uncacheCallers(function.identifier());
   }
 
