@@ -134,7 +134,7 @@ final class FewFiles {
         Scala.seq(content.partitionColumns()), content.query(), Option.empty(), Option.empty());
   }
 
-  static LogicalPlan byBucket(Content content) {
+  private static LogicalPlan byBucket(Content content) {
     BucketSpec buckets = content.buckets().get();
     List<Attribute> columns =
         Scala.list(buckets.bucketColumnNames()).stream()
