@@ -141,10 +141,6 @@ final class Folders {
     return isLocal(folder) && run("list", folder, fs -> LocalDisk.isEmptyFolder(local(folder)));
   }
 
-  boolean seemsAway(Path folder) {
-    return isLocal(folder) && (!isFolder(folder) || isBare(folder));
-  }
-
   FileStatus status(Path path) {
     return run("find", path, fs -> fs.getFileStatus(path));
   }

@@ -176,11 +176,12 @@ final class JournalFile {
   /** Whoever can write to a table's folder could leave a record there. A mount may map owners. */
   boolean isOfThisAccount() {
     try {
-      Path probe = Files.createTempFile(folder(), "owner", null);
+      // If a crash leaves it, it passes for an empty record.
+      Path probe = Files.createTempFile(folder(), "owner", ENDING);
       try {
         return Files.getOwner(probe).equals(Files.getOwner(path));
       } finally {
-        Files.delete(probe);
+        Files.deleteIfExists(probe);
       }
     } catch (IOException e) {
       return false;

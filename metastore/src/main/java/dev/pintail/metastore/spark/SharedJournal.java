@@ -104,6 +104,10 @@ final class SharedJournal extends Journal {
         follow(folders, notice, abandoned).ifPresent(foreign::add);
       }
     }
+    if (folders.isBare(folder) && Files.isWritable(Folders.local(place))) {
+      // A crash came between the last record and its folder.
+      folders.deleteIfEmpty(folder);
+    }
     return foreign;
   }
 

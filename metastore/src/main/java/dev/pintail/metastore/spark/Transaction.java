@@ -179,7 +179,7 @@ final class Transaction {
     Folders folders = site.folders();
     withdrawNotices();
     // Each deletion could empty the folder that tells of the next.
-    boolean away = inherited && leftovers().map(Path::getParent).anyMatch(folders::seemsAway);
+    boolean away = inherited && leftovers().map(Path::getParent).anyMatch(this::seemsAway);
     progress.scratch.forEach(folder -> folders.delete(folder, !progress.holdsReplacedFiles));
     for (Discard discard : progress.discards) {
       if (dropped) {
@@ -192,6 +192,13 @@ final class Transaction {
       record.delete();
     }
     return !away;
+  }
+
+  private boolean seemsAway(Path folder) {
+    Folders folders = site.folders();
+    return folders.isLocal(folder)
+        && (!folders.isFolder(folder)
+            || (folders.isBare(folder) && site.ownership().holdsRoot(folder)));
   }
 
   /** Leaves the record to whoever finds it next. */
