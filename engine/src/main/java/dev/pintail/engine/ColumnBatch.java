@@ -28,7 +28,7 @@ public record ColumnBatch(List<ColumnVector> vectors) implements Serializable {
   public long byteSize() {
     long bytes = 0;
     for (ColumnVector vector : vectors) {
-      bytes += vector.packedValues().length + vector.nullBitmap().length;
+      bytes += vector.packedLength() + vector.nullBitmap().length;
     }
     return bytes;
   }

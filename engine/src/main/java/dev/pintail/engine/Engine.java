@@ -51,6 +51,14 @@ public interface Engine extends AutoCloseable {
   /** The keywords of the SQL dialect. */
   List<String> keywords();
 
+  /**
+   * Waits until Spark stops by itself, after which no statement can run. Closing the engine does
+   * not end the wait.
+   *
+   * @return what statements fail with from then on
+   */
+  PintailException awaitFailure();
+
   /** Stops running statements and closes the metastore. */
   @Override
   void close();

@@ -35,6 +35,11 @@ public record MemoryBudget(long bytes) {
     return Math.max(SMALLEST_NATIVE, beside(heap));
   }
 
+  /** What a budget leaves for the allocations that DuckDB does not count against this limit. */
+  public static long headroomBeside(long nativeBytes) {
+    return nativeBytes / 3;
+  }
+
   /**
    * DuckDB's limit leaves out some of its allocations, and what the allocator has yet to return.
    */

@@ -11,7 +11,7 @@ public interface Result {
   /**
    * Reads up to {@code maxRows} rows, waiting for them if they are still being produced. Very wide
    * rows may come in smaller batches. An empty batch means that the result is complete and has no
-   * row at {@code firstRow}.
+   * row at {@code firstRow}. Use a batch before its statement is closed.
    *
    * @throws PintailException if the statement failed, or was cancelled or closed
    */

@@ -81,21 +81,6 @@ public final class VectorBuilder {
     }
   }
 
-  /** Copies the rows from {@code from} up to, but not including, {@code to}. */
-  public void addRange(ColumnVector source, int from, int to) {
-    int rowsWithNullBits = Math.min(to, source.nullBitmap().length * Byte.SIZE);
-    for (int row = from; row < rowsWithNullBits; row++) {
-      if (source.isNull(row)) {
-        nulls.set(size + row - from);
-      }
-    }
-    int start = source.offsetOf(from);
-    int length = source.offsetOf(to) - start;
-    reserve(length);
-    values.put(source.packedValues(), start, length);
-    size += to - from;
-  }
-
   public int byteSize() {
     return values.position();
   }

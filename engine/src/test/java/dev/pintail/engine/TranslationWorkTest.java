@@ -68,7 +68,7 @@ class TranslationWorkTest {
     SparkSession spark = (SparkSession) ((SparkEngine) TestEngine.ENGINE).programSession();
     QueryExecution query = spark.sql("SELECT id / id FROM range(3)").queryExecution();
     Lease lease = new Lease();
-    try (DuckDb database = new DuckDb(TestEngine.FOLDER, 1 << 26)) {
+    try (DuckDb database = new DuckDb(TestEngine.FOLDER, 1 << 26, 2)) {
       Translator translator = new Translator(database, spark.sparkContext(), new Footers());
       assertThat(translator.translate(query, true, lease)).isInstanceOf(Translated.class);
 

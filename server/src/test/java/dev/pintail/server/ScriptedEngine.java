@@ -4,12 +4,14 @@ import dev.pintail.engine.CatalogBrowser;
 import dev.pintail.engine.Engine;
 import dev.pintail.engine.EngineMonitor;
 import dev.pintail.engine.EngineSession;
+import dev.pintail.engine.PintailException;
 import dev.pintail.engine.SessionOptions;
 import dev.pintail.engine.Statement;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
@@ -58,6 +60,11 @@ public final class ScriptedEngine implements Engine {
   @Override
   public EngineMonitor monitor() {
     return monitor;
+  }
+
+  @Override
+  public PintailException awaitFailure() {
+    return new CompletableFuture<PintailException>().join();
   }
 
   @Override

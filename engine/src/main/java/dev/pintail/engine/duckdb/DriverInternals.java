@@ -1,17 +1,25 @@
 package dev.pintail.engine.duckdb;
 
+import java.io.IOException;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.locks.Lock;
 import org.duckdb.DuckDBConnection;
 import org.duckdb.QueryProgress;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * Two calls that DuckDB's driver offers only on a statement, and whose public form does nothing
- * while a streamed result is being fetched, although the query is still running then.
+ * What DuckDB's driver does not offer. It can interrupt and tell the progress only of a statement,
+ * and not while a streamed result is being fetched, although the query is still running then.
  */
 final class DriverInternals {
+  private static final Logger LOG = LoggerFactory.getLogger(DriverInternals.class);
   private static final Field LOCK;
   private static final Method INTERRUPT;
   private static final Method PROGRESS;
@@ -30,6 +38,29 @@ final class DriverInternals {
   }
 
   private DriverInternals() {}
+
+  /**
+   * The driver unpacks its library into the temporary folder, and leaves it to Java to delete at
+   * the exit, which a killed process never reaches. Once loaded, the file is not needed.
+   */
+  static void unlinkLibrary() {
+    try {
+      Class<?> hook = Class.forName("java.io.DeleteOnExitHook");
+      Field files = hook.getDeclaredField("files");
+      files.setAccessible(true);
+      List<Path> doomed;
+      synchronized (hook) {
+        doomed = ((Set<?>) files.get(null)).stream().map(file -> Path.of((String) file)).toList();
+      }
+      for (Path file : doomed) {
+        if (String.valueOf(file.getFileName()).startsWith("libduckdb_java")) {
+          Files.deleteIfExists(file);
+        }
+      }
+    } catch (ReflectiveOperationException | IOException | RuntimeException e) {
+      LOG.debug("DuckDB's library stays in the temporary folder until the exit", e);
+    }
+  }
 
   /** Never waits: the lock is held while a query is planned, and the caller tries again. */
   static void interrupt(DuckDBConnection connection) {

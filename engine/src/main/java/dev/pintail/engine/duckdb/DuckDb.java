@@ -1,5 +1,6 @@
 package dev.pintail.engine.duckdb;
 
+import dev.pintail.engine.MemoryBudget;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.ResultSet;
@@ -22,6 +23,7 @@ import org.apache.arrow.memory.RootAllocator;
 import org.apache.arrow.vector.BigIntVector;
 import org.duckdb.DuckDBConnection;
 import org.duckdb.DuckDBDriver;
+import org.jspecify.annotations.Nullable;
 
 /** The one in-memory DuckDB database. It holds cached tables, and reads Parquet files in place. */
 public final class DuckDb implements AutoCloseable {
@@ -52,15 +54,20 @@ public final class DuckDb implements AutoCloseable {
   private final ScheduledExecutorService interrupter = newThread("pintail-duckdb-interrupter");
   private final ScheduledExecutorService background = newThread("pintail-duckdb-background");
   private final long memoryBytes;
+  private final Headroom headroom;
+  private final int threads;
 
-  public DuckDb(Path spillFolder, long memoryBytes) throws SQLException {
+  /** Without a folder, a query that outgrows the memory fails. */
+  public DuckDb(@Nullable Path spillFolder, long memoryBytes, int threads) throws SQLException {
     this.memoryBytes = memoryBytes;
+    this.headroom = new Headroom(MemoryBudget.headroomBeside(memoryBytes));
+    this.threads = threads;
     Properties settings = new Properties();
     settings.setProperty("autoinstall_known_extensions", "false");
     settings.setProperty("autoload_known_extensions", "false");
     settings.setProperty("memory_limit", memoryBytes + "B");
-    settings.setProperty("temp_directory", spillFolder.toString());
-    settings.setProperty("threads", Integer.toString(Runtime.getRuntime().availableProcessors()));
+    settings.setProperty("temp_directory", spillFolder == null ? "" : spillFolder.toString());
+    settings.setProperty("threads", Integer.toString(threads));
     // The operating system caches local files already, and knows when they change.
     settings.setProperty("enable_external_file_cache", "false");
     // It stores nothing that an internal error could damage, so one must not end all native
@@ -69,6 +76,7 @@ public final class DuckDb implements AutoCloseable {
     settings.setProperty("disabled_optimizers", String.join(",", UNSOUND_PASSES));
     settings.setProperty(DuckDBDriver.JDBC_STREAM_RESULTS, "true");
     root = (DuckDBConnection) new DuckDBDriver().connect("jdbc:duckdb:", settings);
+    DriverInternals.unlinkLibrary();
     try (Statement statement = root.createStatement()) {
       // To Spark, the shapes of GeoParquet are bytes. The option exists only once connected.
       statement.execute("SET GLOBAL enable_geoparquet_conversion = false");
@@ -87,6 +95,14 @@ public final class DuckDb implements AutoCloseable {
 
   public long memoryBytes() {
     return memoryBytes;
+  }
+
+  public Headroom headroom() {
+    return headroom;
+  }
+
+  public int threads() {
+    return threads;
   }
 
   /** Runs chores one at a time, until the database closes. */

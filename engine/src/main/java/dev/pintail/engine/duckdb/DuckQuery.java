@@ -5,6 +5,8 @@ import java.io.IOException;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.apache.arrow.vector.VectorSchemaRoot;
@@ -16,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** One run of a query on DuckDB, which other threads may watch and cancel. */
 public final class DuckQuery implements AutoCloseable {
   private static final int BATCH_ROWS = 4096;
+  private static final int WIDE_BATCH_BYTES = 2 << 20;
 
   /** A match inside a user's string only costs time. */
   private static final Pattern OUTER_JOIN = Pattern.compile(" (LEFT|RIGHT|FULL) JOIN ");
@@ -23,6 +26,7 @@ public final class DuckQuery implements AutoCloseable {
   private final DuckDb database;
   private final String sql;
   private final boolean hasOuterJoin;
+  private final List<String> changedSettings = new ArrayList<>();
   private boolean cancelled;
   private boolean succeeded;
   private @Nullable DuckDBConnection connection;
@@ -41,11 +45,25 @@ public final class DuckQuery implements AutoCloseable {
 
   /** Hands over each batch, which is valid only until the consumer returns. */
   public void stream(Consumer<VectorSchemaRoot> consumer) throws SQLException, IOException {
+    stream(connect(), BATCH_ROWS, consumer);
+  }
+
+  /** The same for rows of about this many bytes, of which few may wait to be handed over. */
+  public void streamWide(long rowBytes, Consumer<VectorSchemaRoot> consumer)
+      throws SQLException, IOException {
+    DuckDBConnection own = connect();
+    // DuckDB counts 16 bytes for a string that waits, whatever its length.
+    set(own, "streaming_buffer_size", "'32KB'");
+    stream(own, Math.max(1, Math.min(BATCH_ROWS, WIDE_BATCH_BYTES / rowBytes)), consumer);
+  }
+
+  private void stream(DuckDBConnection own, long batchRows, Consumer<VectorSchemaRoot> consumer)
+      throws SQLException, IOException {
     // Only the Arrow stream reports an error in mid-result; the driver's other readers just end.
-    try (PreparedStatement statement = connect().prepareStatement(sql);
+    try (PreparedStatement statement = own.prepareStatement(sql);
         DuckDBResultSet rows = (DuckDBResultSet) statement.executeQuery();
         ArrowReader reader =
-            (ArrowReader) rows.arrowExportStream(database.allocator(), BATCH_ROWS)) {
+            (ArrowReader) rows.arrowExportStream(database.allocator(), batchRows)) {
       while (reader.loadNextBatch()) {
         throwIfCancelled();
         consumer.accept(reader.getVectorSchemaRoot());
@@ -106,9 +124,15 @@ public final class DuckQuery implements AutoCloseable {
     connection = database.borrow(this);
     if (hasOuterJoin) {
       // In 1.5, an outer IEJoin in which no row matches crashes the process.
-      execute(connection, "SET SESSION merge_join_threshold = " + Long.MAX_VALUE);
+      set(connection, "merge_join_threshold", Long.toString(Long.MAX_VALUE));
     }
     return connection;
+  }
+
+  private synchronized void set(DuckDBConnection own, String setting, String value)
+      throws SQLException {
+    changedSettings.add(setting);
+    execute(own, "SET SESSION " + setting + " = " + value);
   }
 
   private static void execute(DuckDBConnection connection, String setting) throws SQLException {
@@ -120,8 +144,10 @@ public final class DuckQuery implements AutoCloseable {
   /** An interrupted stream can look like a complete one. */
   private synchronized void markSucceeded() throws SQLException {
     throwIfCancelled();
-    if (hasOuterJoin && connection != null) {
-      execute(connection, "RESET SESSION merge_join_threshold");
+    if (connection != null) {
+      for (String setting : changedSettings) {
+        execute(connection, "RESET SESSION " + setting);
+      }
     }
     succeeded = true;
   }

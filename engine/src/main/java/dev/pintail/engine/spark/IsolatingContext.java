@@ -1,6 +1,7 @@
 package dev.pintail.engine.spark;
 
 import dev.pintail.engine.spark.schedule.LocalCluster;
+import dev.pintail.engine.spark.schedule.TaskStarts;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.HashMap;
 import java.util.Map;
@@ -8,18 +9,32 @@ import org.apache.spark.JobArtifactSet;
 import org.apache.spark.JobArtifactState;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
+import org.apache.spark.util.Utils;
 import scala.runtime.BoxedUnit;
 
 /** A Spark context that keeps each session's jars to that session, and shares added files. */
 final class IsolatingContext extends SparkContext {
   private static final String SHARED = "default";
+  private static final String PLUGINS = "spark.plugins";
 
   /** False while Spark's constructor runs, which chooses the scheduler by the master. */
   private volatile boolean started;
 
   IsolatingContext(SparkConf conf) {
-    super(conf);
+    super(withOurPlugin(conf));
     started = true;
+    // It has been loaded, and must not be taken for one of the user's, which watch statements.
+    if (conf.contains(PLUGINS)) {
+      conf().set(PLUGINS, conf.get(PLUGINS));
+    } else {
+      conf().remove(PLUGINS);
+    }
+  }
+
+  private static SparkConf withOurPlugin(SparkConf conf) {
+    return Utils.isLocalMaster(conf)
+        ? conf.clone().set(PLUGINS, conf.get(PLUGINS, "") + "," + TaskStarts.class.getName())
+        : conf;
   }
 
   @Override

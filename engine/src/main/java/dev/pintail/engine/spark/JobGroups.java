@@ -38,6 +38,7 @@ final class JobGroups {
 
   /** Puts the jobs that this thread starts into a statement's group, and into their pool. */
   void join(String id, SQLConf conf) {
+    SparkWatch.requireRunning(context);
     boolean interrupt = (Boolean) conf.getConf(SQLConf.THRIFTSERVER_FORCE_CANCEL());
     context.setJobGroup(id, "Statement " + id, interrupt);
     Pools.join(context, conf);

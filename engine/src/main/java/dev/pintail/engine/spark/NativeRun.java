@@ -17,6 +17,8 @@ import java.sql.SQLException;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import org.apache.arrow.vector.VectorSchemaRoot;
 import org.apache.spark.sql.execution.QueryExecution;
 import org.apache.spark.sql.types.StructType;
 
@@ -60,7 +62,13 @@ final class NativeRun implements Run {
     withQuery(
         () -> {
           fillTables();
-          query.stream(batch -> ArrowRows.pack(batch, schema, packer));
+          Consumer<VectorSchemaRoot> pack = batch -> ArrowRows.pack(batch, schema, packer);
+          long rowBytes = translated.memory().resultRowBytes();
+          if (rowBytes > 0) {
+            query.streamWide(rowBytes, pack);
+          } else {
+            query.stream(pack);
+          }
         });
     packer.flush();
     return OptionalLong.empty();
@@ -108,6 +116,7 @@ final class NativeRun implements Run {
   private void withQuery(Step step) {
     database.callbacks().activate(translated.callbacks());
     try (query) {
+      translated.memory().acquire();
       for (SmallTable table : translated.smallTables()) {
         table.create();
       }
@@ -118,6 +127,7 @@ final class NativeRun implements Run {
       throw new PintailException(FAILED, "HY000", "DuckDB failed: " + causeOf(e), e);
     } finally {
       database.callbacks().deactivate(translated.callbacks());
+      translated.memory().release();
       translated.smallTables().forEach(SmallTable::drop);
     }
   }

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
+import org.apache.spark.SparkContext$;
 import org.apache.spark.sql.hive.HiveUtils;
 import org.apache.spark.sql.internal.SQLConf;
 
@@ -66,6 +67,13 @@ final class SparkConfiguration {
     defaults.keySet().removeIf(key -> !isForHadoop(key) || SECRET.matcher(key).find());
     defaults.remove(HIVE_WAREHOUSE);
     return defaults;
+  }
+
+  /** The cores of this machine that queries may use: those of a local master, or else all. */
+  static int cores(SparkConf conf) {
+    int machine = Runtime.getRuntime().availableProcessors();
+    int given = SparkContext$.MODULE$.numDriverCores(conf.get("spark.master"), conf);
+    return given > 0 ? Math.min(given, machine) : machine;
   }
 
   private static void setHive(SparkConf conf, String key, String value) {

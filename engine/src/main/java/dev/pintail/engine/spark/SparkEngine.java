@@ -57,6 +57,7 @@ public final class SparkEngine implements Engine {
   private final Deque<AutoCloseable> parts;
 
   private final SparkContext context;
+  private final SparkWatch watch;
   private final SharedState shared;
   private final SparkSessionExtensions extensions;
   private final Map<String, String> sessionDefaults;
@@ -106,6 +107,9 @@ public final class SparkEngine implements Engine {
 
     context = new IsolatingContext(conf);
     parts.push(context::stop);
+    watch = new SparkWatch(context);
+    parts.push(watch);
+    parts.push(new ScratchFolders(context));
     SharedCatalogState state = new SharedCatalogState(context, metastore.join());
     shared = state;
     SharedTables tables = new SharedTables(state.externalCatalog());
@@ -128,14 +132,15 @@ public final class SparkEngine implements Engine {
     SparkSession.setDefaultSession(rootSession);
     parts.push(SparkSession::clearDefaultSession);
 
-    HeapGuard heap = new HeapGuard(context);
+    HeapGuard heap = new HeapGuard();
     parts.push(heap);
     services =
         new EngineServices(
             new SpoolSpace(
                 scratch,
                 Runtime.getRuntime().maxMemory() / SPOOL_SHARE_OF_HEAP,
-                Settings.spoolLimitBytes(conf)),
+                Settings.spoolLimitBytes(conf),
+                Settings.encryptsTemporaryFiles(conf)),
             tables,
             writes,
             new AtomicLong(),
@@ -147,9 +152,13 @@ public final class SparkEngine implements Engine {
     monitor = new SparkMonitor(shared, services, queries);
   }
 
-  private static DuckDb openDuckDb(SparkConf conf, Path scratch) {
+  static DuckDb openDuckDb(SparkConf conf, Path scratch) {
     try {
-      return new DuckDb(scratch.resolve("duckdb"), Settings.nativeMemoryBytes(conf));
+      // DuckDB encrypts only with an extension, so a query that must spill then runs on Spark.
+      return new DuckDb(
+          Settings.encryptsTemporaryFiles(conf) ? null : scratch.resolve("duckdb"),
+          Settings.nativeMemoryBytes(conf),
+          SparkConfiguration.cores(conf));
     } catch (SQLException | LinkageError e) {
       throw new PintailException(
           NativeRun.FAILED, "HY000", "DuckDB did not start: " + Errors.causeOf(e), e);
@@ -158,6 +167,7 @@ public final class SparkEngine implements Engine {
 
   @Override
   public EngineSession openSession(SessionOptions options) {
+    SparkWatch.requireRunning(context);
     return Errors.coded(
         () -> {
           boolean single = rootSession.sessionState().conf().hiveThriftServerSingleSession();
@@ -207,6 +217,11 @@ public final class SparkEngine implements Engine {
   @Override
   public List<String> keywords() {
     return Scala.list(SQLKeywordUtils.keywords());
+  }
+
+  @Override
+  public PintailException awaitFailure() {
+    return watch.awaitFailure();
   }
 
   @Override

@@ -18,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Batches on disk. The file is unlinked as it opens, so that a crash leaves nothing behind. */
 final class BatchFile implements Closeable {
@@ -34,7 +35,9 @@ final class BatchFile implements Closeable {
   private final FileStore disk;
   private final FileChannel channel;
   private final SpoolSpace space;
+  private final @Nullable FileCipher cipher;
   private long end;
+  private int readers;
   private boolean closed;
 
   BatchFile(SpoolSpace space, List<Column> columns) throws IOException {
@@ -44,15 +47,24 @@ final class BatchFile implements Closeable {
     // Cleaners of temporary folders remove an empty one under a long-running server.
     Files.createDirectories(folder);
     this.disk = Files.getFileStore(folder);
-    Path file = Files.createTempFile(folder, "result-", ".spool");
-    this.channel = FileChannel.open(file, READ, WRITE, DELETE_ON_CLOSE);
+    this.cipher = space.isEncrypted() ? new FileCipher() : null;
+    if (!space.files().tryAcquire()) {
+      throw new IOException("open results have half of the files that the process may open");
+    }
+    try {
+      Path file = Files.createTempFile(folder, "result-", ".spool");
+      this.channel = FileChannel.open(file, READ, WRITE, DELETE_ON_CLOSE);
+    } catch (IOException e) {
+      space.files().release();
+      throw e;
+    }
   }
 
   /** Appends a batch and returns its position. Threads may append at once. */
   long write(ColumnBatch batch) throws IOException {
     ByteBuffer header = ByteBuffer.allocate(headerSize()).putInt(batch.rowCount());
     for (ColumnVector vector : batch.vectors()) {
-      header.putInt(vector.nullBitmap().length).putInt(vector.packedValues().length);
+      header.putInt(vector.nullBitmap().length).putInt(vector.packedLength());
     }
     long start = reserve(header.capacity() + batch.byteSize());
     long position = writeFully(header.array(), start);
@@ -77,12 +89,45 @@ final class BatchFile implements Closeable {
     return new ColumnBatch(vectors);
   }
 
+  /** Where the values of each column lie, of a batch that was written at a position. */
+  long[] valuePositions(long start, ColumnBatch batch) {
+    long[] positions = new long[columns.size()];
+    long position = start + headerSize();
+    for (int column = 0; column < positions.length; column++) {
+      ColumnVector vector = batch.vectors().get(column);
+      positions[column] = position + vector.nullBitmap().length;
+      position = positions[column] + vector.packedLength();
+    }
+    return positions;
+  }
+
+  /** Keeps the file readable past its closing, so that a reply that has begun can be finished. */
+  synchronized void addReader() throws ClosedChannelException {
+    if (closed && readers == 0) {
+      throw new ClosedChannelException();
+    }
+    readers++;
+  }
+
+  synchronized void removeReader() throws IOException {
+    readers--;
+    closeIfUnused();
+  }
+
   @Override
   public synchronized void close() throws IOException {
-    closed = true;
-    space.countOnDisk(-end);
-    end = 0;
-    channel.close();
+    if (!closed) {
+      closed = true;
+      space.countOnDisk(-end);
+      space.files().release();
+      closeIfUnused();
+    }
+  }
+
+  private void closeIfUnused() throws IOException {
+    if (closed && readers == 0) {
+      channel.close();
+    }
   }
 
   private synchronized long reserve(long bytes) throws IOException {
@@ -103,26 +148,37 @@ final class BatchFile implements Closeable {
   }
 
   private long writeFully(byte[] bytes, long position) throws IOException {
-    int done = 0;
-    while (done < bytes.length) {
-      done += channel.write(nextTransfer(bytes, done), position + done);
+    for (int done = 0, length; done < bytes.length; done += length) {
+      length = Math.min(LARGEST_TRANSFER, bytes.length - done);
+      ByteBuffer piece =
+          cipher == null
+              ? ByteBuffer.wrap(bytes, done, length).slice()
+              : ByteBuffer.wrap(cipher.apply(bytes, done, length, position + done));
+      while (piece.hasRemaining()) {
+        channel.write(piece, position + done + piece.position());
+      }
     }
-    return position + done;
+    return position + bytes.length;
   }
 
   private long readFully(byte[] bytes, long position) throws IOException {
     int done = 0;
     while (done < bytes.length) {
-      int count = channel.read(nextTransfer(bytes, done), position + done);
-      if (count < 0) {
-        throw new EOFException("the file ends early");
-      }
-      done += count;
+      done += readSome(position + done, bytes, done, bytes.length - done);
     }
     return position + done;
   }
 
-  private static ByteBuffer nextTransfer(byte[] bytes, int done) {
-    return ByteBuffer.wrap(bytes, done, Math.min(LARGEST_TRANSFER, bytes.length - done));
+  /** Reads up to {@code length} bytes, and returns their number. */
+  int readSome(long position, byte[] into, int offset, int length) throws IOException {
+    int count =
+        channel.read(ByteBuffer.wrap(into, offset, Math.min(LARGEST_TRANSFER, length)), position);
+    if (count < 0) {
+      throw new EOFException("the file ends early");
+    }
+    if (cipher != null) {
+      System.arraycopy(cipher.apply(into, offset, count, position), 0, into, offset, count);
+    }
+    return count;
   }
 }

@@ -2,6 +2,7 @@ package dev.pintail.engine.spool;
 
 import dev.pintail.engine.Column;
 import dev.pintail.engine.ColumnBatch;
+import dev.pintail.engine.ColumnVector;
 import dev.pintail.engine.PintailException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -9,22 +10,24 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps one result's first batches in memory, and the rest on disk. */
-final class BatchStore implements AutoCloseable {
+final class BatchStore {
   private static final long MEMORY_PER_RESULT = 8L << 20;
+  private static final int OBJECTS_OF_A_VECTOR = 96;
 
   /** A stored batch: either the batch itself or its position in the file. */
   record Stored(int rowCount, long byteSize, @Nullable ColumnBatch inMemory, long position) {}
 
-  private record Loaded(long position, ColumnBatch batch) {}
+  record Loaded(long position, ColumnBatch batch) {
+    int heapBytes() {
+      return (int) Math.min(Integer.MAX_VALUE, heapBytesOf(batch));
+    }
+  }
 
   private final List<Column> columns;
   private final SpoolSpace space;
   private long reserved;
-  private boolean closed;
+  private @Nullable PintailException closedBy;
   private @Nullable BatchFile file;
-
-  /** Clients fetch fewer rows than a batch holds, so they come back for the same one. */
-  private volatile @Nullable Loaded lastLoaded;
 
   BatchStore(List<Column> columns, SpoolSpace space) {
     this.columns = columns;
@@ -32,7 +35,7 @@ final class BatchStore implements AutoCloseable {
   }
 
   Stored store(ColumnBatch batch) {
-    if (tryReserve(batch.byteSize())) {
+    if (tryReserve(heapBytesOf(batch))) {
       return new Stored(batch.rowCount(), batch.byteSize(), batch, 0);
     }
     try {
@@ -46,26 +49,28 @@ final class BatchStore implements AutoCloseable {
     if (stored.inMemory() != null) {
       return stored.inMemory();
     }
-    Loaded last = lastLoaded;
+    Loaded last = space.lastLoaded().getIfPresent(this);
     if (last != null && last.position() == stored.position()) {
       return last.batch();
     }
     try {
       ColumnBatch batch = file().read(stored.position());
-      lastLoaded = new Loaded(stored.position(), batch);
+      space.lastLoaded().put(this, new Loaded(stored.position(), batch));
       return batch;
     } catch (IOException e) {
       throw failure(e);
     }
   }
 
-  @Override
-  public synchronized void close() {
-    closed = true;
-    lastLoaded = null;
+  /** From now on, every use throws the first such cause. */
+  synchronized void close(PintailException cause) {
+    if (closedBy == null) {
+      closedBy = cause;
+    }
     space.release(reserved);
     reserved = 0;
     if (file != null) {
+      space.lastLoaded().invalidate(this);
       try {
         file.close();
       } catch (IOException e) {
@@ -74,27 +79,43 @@ final class BatchStore implements AutoCloseable {
     }
   }
 
+  /** With the offsets that reading adds to values of varying length. */
+  private static long heapBytesOf(ColumnBatch batch) {
+    long bytes = batch.byteSize();
+    for (ColumnVector vector : batch.vectors()) {
+      bytes += OBJECTS_OF_A_VECTOR;
+      bytes += vector.storage().width() > 0 ? 0 : (long) Integer.BYTES * vector.size();
+    }
+    return bytes;
+  }
+
   private synchronized boolean tryReserve(long bytes) {
-    if (closed || reserved + bytes > MEMORY_PER_RESULT || !space.tryReserve(bytes)) {
+    if (closedBy != null
+        || reserved + bytes > MEMORY_PER_RESULT
+        || !space.tryReserve(bytes, reserved)) {
       return false;
     }
     reserved += bytes;
     return true;
   }
 
-  private synchronized BatchFile file() throws IOException {
-    if (closed) {
-      throw PintailException.cancelled();
+  synchronized BatchFile file() {
+    if (closedBy != null) {
+      throw closedBy;
     }
     if (file == null) {
-      file = new BatchFile(space, columns);
+      try {
+        file = new BatchFile(space, columns);
+      } catch (IOException e) {
+        throw failure(e);
+      }
     }
     return file;
   }
 
-  private synchronized PintailException failure(IOException cause) {
-    if (closed) {
-      return PintailException.cancelled();
+  synchronized PintailException failure(IOException cause) {
+    if (closedBy != null) {
+      return closedBy;
     }
     return new PintailException(
         "PINTAIL_SPOOL_FAILED",

@@ -4,7 +4,6 @@ import dev.pintail.engine.Column;
 import dev.pintail.engine.ColumnBatch;
 import dev.pintail.engine.PintailException;
 import dev.pintail.engine.Result;
-import dev.pintail.engine.VectorBuilder;
 import dev.pintail.engine.spool.BatchStore.Stored;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -26,7 +25,7 @@ public final class Spool implements Result, AutoCloseable {
   /** From this size on, a result may be fetched before it is complete. */
   private static final long LARGE_BYTES = 4L << 20;
 
-  /** Keeps a fetch of very wide rows within the heap and within clients' message limits. */
+  /** Keeps a fetch of very wide rows within clients' message limits. */
   private static final long READ_BYTES = 16L << 20;
 
   private final List<Column> columns;
@@ -82,6 +81,7 @@ public final class Spool implements Result, AutoCloseable {
     }
     this.modifiedRows = modifiedRows;
     complete = true;
+    onLarge = null;
     notifyAll();
   }
 
@@ -95,7 +95,7 @@ public final class Spool implements Result, AutoCloseable {
       waitingParts.clear();
       notifyAll();
     }
-    store.close();
+    store.close(cause);
   }
 
   @Override
@@ -118,18 +118,15 @@ public final class Spool implements Result, AutoCloseable {
     if (firstRow < 0 || maxRows <= 0) {
       throw new IllegalArgumentException(maxRows + " rows from row " + firstRow);
     }
-    List<VectorBuilder> builders =
-        columns.stream().map(column -> new VectorBuilder(column.type().kind().storage())).toList();
+    Excerpt excerpt = new Excerpt(columns, store);
     long endRow = firstRow + maxRows;
     for (Map.Entry<Long, Stored> entry : awaitBatches(firstRow, endRow)) {
-      ColumnBatch batch = store.load(entry.getValue());
-      int from = (int) Math.max(0, firstRow - entry.getKey());
-      int to = (int) Math.min(batch.rowCount(), endRow - entry.getKey());
-      for (int column = 0; column < builders.size(); column++) {
-        builders.get(column).addRange(batch.vectors().get(column), from, to);
-      }
+      excerpt.add(
+          entry.getValue(),
+          (int) Math.max(0, firstRow - entry.getKey()),
+          (int) Math.min(entry.getValue().rowCount(), endRow - entry.getKey()));
     }
-    return new ColumnBatch(builders.stream().map(VectorBuilder::build).toList());
+    return excerpt.toBatch();
   }
 
   private synchronized List<Map.Entry<Long, Stored>> awaitBatches(long firstRow, long endRow) {

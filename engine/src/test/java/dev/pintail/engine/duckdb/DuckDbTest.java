@@ -18,7 +18,7 @@ class DuckDbTest {
 
   @BeforeEach
   void open(@TempDir Path folder) throws Exception {
-    database = new DuckDb(folder, 256 << 20);
+    database = new DuckDb(folder, 256 << 20, 2);
   }
 
   @AfterEach

@@ -15,15 +15,12 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.concurrent.FutureTask;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.hive.service.rpc.thrift.TOperationHandle;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
-import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -59,11 +56,11 @@ class OverloadIT {
           spark  | MEMORY | SELECT size(collect_list(sha1(string(id)))) FROM range(1000000000)
           spark  | MEMORY | SELECT length(repeat('x', int(id) + 2000000000)) FROM range(1)
           spark  | MEMORY | SELECT /*+ BROADCAST(b) */ max(b.s) FROM range(9) a JOIN (SELECT id, uuid() s FROM range(100000000)) b USING (id)
-          native | Memory | SELECT max(s), count(*) FROM (SELECT repeat('x', int(id) + 1000000000) s FROM range(2) ORDER BY 1) GROUP BY s
-          native | SPOOL  | SELECT id, repeat('x', 20000) FROM range(1000000000)
+          native | Memory | SELECT size(collect_list(id)) FROM range(1000000000)
+          native | SPOOL  | SELECT id, repeat('x', 2000) FROM range(1000000000)
           """)
   void aQueryThatRunsOutFailsAlone(String engine, String cause, String sql) throws Throwable {
-    besideABystander(
+    Bystander.beside(
         server,
         () -> {
           try (User user = new User(server, "greedy", engine)) {
@@ -81,7 +78,7 @@ class OverloadIT {
   void twentyMillionRowsAreDrainedWhileAnotherUserWorks() throws Throwable {
     try (ServerProcess roomy = ServerProcess.builder().args("--driver-memory", "1g").start()) {
       String sql = "SELECT id, repeat('x', 200) FROM range(20000000)";
-      besideABystander(roomy, () -> assertThat(drain(roomy, sql, 10_000)).isEqualTo(20_000_000));
+      Bystander.beside(roomy, () -> assertThat(drain(roomy, sql, 10_000)).isEqualTo(20_000_000));
     }
   }
 
@@ -153,33 +150,5 @@ class OverloadIT {
       }
       return count;
     }
-  }
-
-  private static void besideABystander(ServerProcess server, Executable load) throws Throwable {
-    AtomicBoolean done = new AtomicBoolean();
-    FutureTask<Integer> bystander =
-        new FutureTask<>(
-            () -> {
-              int rounds = 0;
-              for (boolean last = false; !last; rounds++) {
-                last = done.get();
-                for (String engine : List.of("native", "spark")) {
-                  try (User user = new User(server, "bob", engine)) {
-                    assertThat(user.query("SELECT count(DISTINCT id % 5) FROM range(1000)"))
-                        .containsExactly("5");
-                  }
-                }
-                Thread.sleep(100);
-              }
-              return rounds;
-            });
-    new Thread(bystander).start();
-    try {
-      load.execute();
-    } finally {
-      done.set(true);
-    }
-    assertThat(bystander.get()).isPositive();
-    new Watch(server).awaitIdle();
   }
 }

@@ -1,6 +1,8 @@
 package dev.pintail.it.service;
 
 import dev.pintail.it.harness.ServerProcess;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -94,6 +96,15 @@ final class User implements AutoCloseable {
 
   void close(TOperationHandle operation) throws TException {
     check(client.CloseOperation(new TCloseOperationReq(operation)).getStatus());
+  }
+
+  /** Whether a reply has begun to arrive. */
+  boolean hasReply() {
+    try {
+      return socket.getSocket().getInputStream().available() > 0;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   void hangUp() {

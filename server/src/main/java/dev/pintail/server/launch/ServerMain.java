@@ -3,6 +3,7 @@ package dev.pintail.server.launch;
 import dev.pintail.engine.Engine;
 import dev.pintail.engine.EngineSession;
 import dev.pintail.engine.EngineSettings;
+import dev.pintail.engine.PintailException;
 import dev.pintail.engine.SessionOptions;
 import dev.pintail.engine.Statement;
 import dev.pintail.server.PintailServer;
@@ -11,7 +12,6 @@ import dev.pintail.server.config.ServerSettings;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CountDownLatch;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -22,9 +22,11 @@ public final class ServerMain {
 
   private ServerMain() {}
 
-  public static void main(String[] args) throws InterruptedException {
+  public static void main(String[] args) {
+    Started started;
     try {
-      PintailServer server = start(new Arguments(Program.SERVER, List.of(args))).server();
+      started = start(new Arguments(Program.SERVER, List.of(args)));
+      PintailServer server = started.server();
       List<String> urls = server.jdbcUrls();
       LOG.info("Serving {} as process {}", urls, ProcessHandle.current().pid());
       System.out.print(
@@ -36,11 +38,17 @@ public final class ServerMain {
     } catch (RuntimeException | Error e) {
       System.err.println("Pintail did not start: " + Startup.report(e));
       System.exit(1);
+      return;
     }
-    new CountDownLatch(1).await();
+    PintailException failure = started.engine().awaitFailure();
+    try {
+      LOG.error("Exiting: {}", failure.getMessage());
+    } finally {
+      started.shutdown().exitWithFailure();
+    }
   }
 
-  record Started(Engine engine, PintailServer server) {}
+  record Started(Engine engine, PintailServer server, Shutdown shutdown) {}
 
   static Started start(Arguments arguments) {
     EngineSettings settings = Startup.prepare(arguments);
@@ -57,7 +65,7 @@ public final class ServerMain {
     shutdown.closes(() -> LOG.info("Stopped"));
     shutdown.closes(engine);
     shutdown.closes(server);
-    shutdown.closes(server::drain);
+    shutdown.closesUnlessFailed(server::drain);
     shutdown.closes(() -> LOG.info("Stopping"));
 
     runFirstQuery(engine);
@@ -71,7 +79,7 @@ public final class ServerMain {
     if (config.get(ServerSettings.WARM_UP)) {
       shutdown.closes(WarmUp.start(engine, server::isIdle));
     }
-    return new Started(engine, server);
+    return new Started(engine, server, shutdown);
   }
 
   /** Some settings are checked only by a session or a query. They must fail the start. */

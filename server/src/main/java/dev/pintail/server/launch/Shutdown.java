@@ -17,8 +17,10 @@ import org.slf4j.LoggerFactory;
 public final class Shutdown {
   private static final Logger LOG = LoggerFactory.getLogger(Shutdown.class);
   private static final int BEFORE_SPARK_AND_HADOOP = 1000;
+  private static final int PATIENCE_SECONDS = 20;
 
   private final Deque<AutoCloseable> open = new ConcurrentLinkedDeque<>();
+  private volatile boolean failed;
 
   private Shutdown() {}
 
@@ -32,6 +34,29 @@ public final class Shutdown {
 
   public void closes(AutoCloseable resource) {
     open.push(resource);
+  }
+
+  /** For a step that is not worth its time in a process that no longer works. */
+  void closesUnlessFailed(AutoCloseable resource) {
+    closes(
+        () -> {
+          if (!failed) {
+            resource.close();
+          }
+        });
+  }
+
+  /** Ends the process with status 1, also if closing hangs, so that its supervisor restarts it. */
+  void exitWithFailure() {
+    failed = true;
+    try {
+      new Thread(() -> System.exit(1), "pintail-exit").start();
+      TimeUnit.SECONDS.sleep(PATIENCE_SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      Runtime.getRuntime().halt(1);
+    }
   }
 
   private void closeAll() {

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.parquet.column.Encoding;
+import org.apache.parquet.column.statistics.SizeStatistics;
 import org.apache.parquet.column.statistics.Statistics;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
@@ -22,8 +23,15 @@ import org.apache.parquet.schema.PrimitiveType;
  * @param unreadable those that only Spark may read, each with the reason
  * @param misleading those whose statistics or Bloom filters would make DuckDB skip wanted rows
  * @param sharesPrefixes whether any is in the encoding of which {@link ExactReaders} tells
+ * @param widths the bytes of a row in those with long values, rounded so that files are alike
  */
-record Hazards(Map<String, String> unreadable, Set<String> misleading, boolean sharesPrefixes) {
+record Hazards(
+    Map<String, String> unreadable,
+    Set<String> misleading,
+    boolean sharesPrefixes,
+    Map<String, Long> widths) {
+  private static final int SHORT_BYTES = 128;
+
   /** Not Hadoop's LZ4 and LZO. */
   private static final Set<CompressionCodecName> DUCKDB_CODECS =
       Set.of(
@@ -48,7 +56,40 @@ record Hazards(Map<String, String> unreadable, Set<String> misleading, boolean s
         }
       }
     }
-    return new Hazards(Map.copyOf(unreadable), Set.copyOf(misleading), sharesPrefixes);
+    return new Hazards(
+        Map.copyOf(unreadable), Set.copyOf(misleading), sharesPrefixes, widthsIn(footer));
+  }
+
+  /** The average in the row group where it is largest. */
+  private static Map<String, Long> widthsIn(ParquetMetadata footer) {
+    Map<String, Long> widths = new HashMap<>();
+    for (BlockMetaData group : footer.getBlocks()) {
+      Map<String, Long> totals = new HashMap<>();
+      group
+          .getColumns()
+          .forEach(chunk -> totals.merge(columnOf(chunk), decodedBytes(chunk), Long::sum));
+      totals.forEach(
+          (column, total) -> {
+            long width = total / Math.max(1, group.getRowCount());
+            if (width > SHORT_BYTES) {
+              widths.merge(column, Long.highestOneBit(width) / 2 * 3, Math::max);
+            }
+          });
+    }
+    return Map.copyOf(widths);
+  }
+
+  /** A dictionary stores a long value once, and only recent writers tell its decoded size. */
+  private static long decodedBytes(ColumnChunkMetaData chunk) {
+    SizeStatistics sizes = chunk.getSizeStatistics();
+    long text = sizes == null ? 0 : sizes.getUnencodedByteArrayDataBytes().orElse(0L);
+    Statistics<?> bounds = chunk.getStatistics();
+    if (text == 0 && bounds.hasNonNullValue()) {
+      long values = chunk.getValueCount() - Math.max(0, bounds.getNumNulls());
+      text = values * Math.min(bounds.getMinBytes().length, bounds.getMaxBytes().length);
+    }
+    return Math.max(
+        chunk.getTotalUncompressedSize(), Math.max(text, chunk.getValueCount() * Long.BYTES));
   }
 
   static String columnOf(ColumnChunkMetaData chunk) {

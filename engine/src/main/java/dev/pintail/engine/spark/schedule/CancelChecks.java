@@ -10,6 +10,7 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.Not;
 import org.apache.spark.sql.catalyst.expressions.Or;
+import org.apache.spark.sql.catalyst.expressions.aggregate.TypedImperativeAggregate;
 import org.apache.spark.sql.catalyst.expressions.objects.StaticInvoke;
 import org.apache.spark.sql.catalyst.optimizer.BuildLeft$;
 import org.apache.spark.sql.catalyst.rules.Rule;
@@ -18,6 +19,7 @@ import org.apache.spark.sql.execution.FilterExec;
 import org.apache.spark.sql.execution.GenerateExec;
 import org.apache.spark.sql.execution.RangeExec;
 import org.apache.spark.sql.execution.SparkPlan;
+import org.apache.spark.sql.execution.aggregate.BaseAggregateExec;
 import org.apache.spark.sql.execution.joins.BroadcastNestedLoopJoinExec;
 import org.apache.spark.sql.execution.joins.CartesianProductExec;
 import org.apache.spark.sql.types.DataTypes;
@@ -27,12 +29,17 @@ import scala.Option;
 /**
  * Makes tasks look for a cancel where Spark's code does not. Its scans look once in thousands of
  * rows, on which a cross join or a generator can spend minutes, and {@code range} may never look.
+ * An aggregate that keeps objects can fill the heap between two looks.
  */
 public final class CancelChecks extends ColumnarRule {
+  /** The property of jobs that may have such an aggregate. Spark does not count its memory. */
+  static final String KEEPS_OBJECTS = "pintail.keepsObjects";
+
   /** Called by generated code, on executors. */
   public static boolean isNotCancelled() {
     TaskContext task = TaskContext.get();
     if (task != null) {
+      HeapGuard.pass(task);
       task.killTaskIfInterrupted();
     }
     return true;
@@ -57,12 +64,21 @@ public final class CancelChecks extends ColumnarRule {
                   : List.of(checking(join.left()), join.right())));
     } else if (node instanceof CartesianProductExec join) {
       return join.withNewChildren(Scala.seq(List.of(checking(join.left()), join.right())));
+    } else if (node instanceof BaseAggregateExec aggregate && keepsObjects(aggregate)) {
+      node.sparkContext().setLocalProperty(KEEPS_OBJECTS, "true");
+      return node.mapChildren(CancelChecks::checking);
     } else if (node instanceof GenerateExec) {
       return checking(node);
     } else if (node instanceof RangeExec range) {
       return new FilterExec(new Or(isBetweenChecks(range), check()), range);
     }
     return null;
+  }
+
+  private static boolean keepsObjects(BaseAggregateExec aggregate) {
+    return aggregate
+        .aggregateExpressions()
+        .exists(call -> call.aggregateFunction() instanceof TypedImperativeAggregate);
   }
 
   /** False for every 1,024th number, whatever the step. */

@@ -278,6 +278,11 @@ public final class Settings {
     return mebibytes > 0 ? mebibytes << 20 : Long.MAX_VALUE;
   }
 
+  public static boolean encryptsTemporaryFiles(SparkConf conf) {
+    return (Boolean)
+        conf.get(org.apache.spark.internal.config.package$.MODULE$.IO_ENCRYPTION_ENABLED());
+  }
+
   public static long mostWords(SQLConf conf) {
     int given = (Integer) conf.getConf(MOST_WORDS);
     return given > 0 ? given : Runtime.getRuntime().maxMemory() >> 12;

@@ -35,14 +35,6 @@ record AggregateCall(
     return new AggregateCall(expression, translator, over, inputOrder, filter);
   }
 
-  /** DuckDB takes no shortcut for a call with a filter. */
-  AggregateCall readingEveryRow() {
-    return isWindowed() || !filter.equals(Sql.EMPTY)
-        ? this
-        : new AggregateCall(
-            expression, translator, over, inputOrder, Sql.clause(" FILTER (WHERE true)"));
-  }
-
   AggregateFunction function() {
     return expression.aggregateFunction();
   }

@@ -69,7 +69,7 @@ final class AggregateRules {
       return null;
     }
     boolean exactBounds = type instanceof IntegralType || type instanceof DateType;
-    return (exactBounds ? call : call.readingEveryRow()).apply(function, argument(call));
+    return call.apply(function, exactBounds ? argument(call) : Sql.opaque(argument(call)));
   }
 
   /**

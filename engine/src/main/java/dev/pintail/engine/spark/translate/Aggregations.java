@@ -5,6 +5,7 @@ import dev.pintail.engine.spark.support.Declined;
 import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.translate.Relation.SortKey;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -87,8 +88,19 @@ final class Aggregations {
       // any aggregate, the SELECT would return a row for each input row.
       var unused = parts.add(Sql.clause("count(*)"), DataTypes.LongType);
     }
+    plans.context().memory().noteAggregates(parts.values().size(), filteredIn(results.values()));
     Sql groupBy = keys.isEmpty() ? Sql.EMPTY : Sql.clause(" GROUP BY ?", Sql.commas(positions));
     return plans.compute(input.select(plans.context(), parts.values(), groupBy), fromParts);
+  }
+
+  private static int filteredIn(Collection<Expression> results) {
+    return results.stream()
+        .mapToInt(
+            node ->
+                node instanceof AggregateExpression call
+                    ? (call.filter().isDefined() ? 1 : 0)
+                    : filteredIn(Scala.list(node.children())))
+        .sum();
   }
 
   /**

@@ -63,7 +63,8 @@ final class CallbackBinder {
       values.add(CallbackValues.send(arguments.get(values.size()), type));
     }
     List<DuckType> parameters = call.arguments().stream().map(CallbackValues::carrier).toList();
-    long id = context.addCallback(new CatalystCallback(call, context.conf()));
+    long id =
+        context.addCallback(new CatalystCallback(call, context.conf(), context.memory().claim()));
     try {
       return CallbackValues.receive(
           context.functions().call(id, values, parameters, CallbackValues.carrier(call.result())),

@@ -21,7 +21,12 @@ final class CallbackValues {
   }
 
   interface Writer {
-    void write(DuckDBWritableVector vector, long row, Object value);
+    /** Returns the length of a value that crosses as text, and zero for any other. */
+    int write(DuckDBWritableVector vector, long row, Object value);
+  }
+
+  private interface Setter {
+    void set(DuckDBWritableVector vector, long row, Object value);
   }
 
   private CallbackValues() {}
@@ -87,6 +92,29 @@ final class CallbackValues {
 
   static Writer writer(DataType type) {
     return switch (Columns.kindOf(type)) {
+      case STRING -> asText(value -> Types.validText((UTF8String) value));
+      case BINARY -> asText(value -> HexFormat.of().formatHex((byte[]) value));
+      case ARRAY, MAP, STRUCT, VARIANT -> asText(value -> NestedCarrier.write(value, type));
+      default -> {
+        Setter setter = setter(type);
+        yield (vector, row, value) -> {
+          setter.set(vector, row, value);
+          return 0;
+        };
+      }
+    };
+  }
+
+  private static Writer asText(Function<Object, String> format) {
+    return (vector, row, value) -> {
+      String text = format.apply(value);
+      vector.setString(row, text);
+      return text.length();
+    };
+  }
+
+  private static Setter setter(DataType type) {
+    return switch (Columns.kindOf(type)) {
       case BOOLEAN -> (vector, row, value) -> vector.setBoolean(row, (boolean) value);
       case TINYINT -> (vector, row, value) -> vector.setByte(row, (byte) value);
       case SMALLINT -> (vector, row, value) -> vector.setShort(row, (short) value);
@@ -100,12 +128,6 @@ final class CallbackValues {
       case DOUBLE -> (vector, row, value) -> vector.setDouble(row, (double) value);
       case DECIMAL ->
           (vector, row, value) -> vector.setBigDecimal(row, ((Decimal) value).toJavaBigDecimal());
-      case STRING ->
-          (vector, row, value) -> vector.setString(row, Types.validText((UTF8String) value));
-      case BINARY ->
-          (vector, row, value) -> vector.setString(row, HexFormat.of().formatHex((byte[]) value));
-      case ARRAY, MAP, STRUCT, VARIANT ->
-          (vector, row, value) -> vector.setString(row, NestedCarrier.write(value, type));
       case DATE ->
           (vector, row, value) ->
               vector.setDate(row, LocalDate.ofEpochDay(Types.finiteDays((int) value)));

@@ -31,6 +31,7 @@ public final class CatalystCallback implements DuckDBScalarFunction {
 
   private final Call call;
   private final SQLConf conf;
+  private final MemoryClaim memory;
   private final List<CallbackValues.Reader> readers;
   private final CallbackValues.Writer writer;
 
@@ -39,12 +40,13 @@ public final class CatalystCallback implements DuckDBScalarFunction {
 
   private volatile @Nullable RuntimeException failure;
 
-  CatalystCallback(Call call, SQLConf conf) {
+  CatalystCallback(Call call, SQLConf conf, MemoryClaim memory) {
     if (call.bound().exists(CatalystCallback::printsKeyObjects)) {
       throw new Declined("JSON or XML of a map whose keys are binary or nested");
     }
     this.call = call;
     this.conf = conf;
+    this.memory = memory;
     this.readers = call.arguments().stream().map(CallbackValues::reader).toList();
     this.writer = CallbackValues.writer(call.result());
   }
@@ -100,6 +102,8 @@ public final class CatalystCallback implements DuckDBScalarFunction {
       vectors[i] = input.vector(Callbacks.FIRST_ARGUMENT + (long) i);
     }
     GenericInternalRow arguments = new GenericInternalRow(vectors.length);
+    long written = 0;
+    long room = 0;
     for (long row = 0, rows = input.rowCount(); row < rows; row++) {
       for (int i = 0; i < vectors.length; i++) {
         arguments.update(i, vectors[i].isNull(row) ? null : readers.get(i).read(vectors[i], row));
@@ -108,7 +112,8 @@ public final class CatalystCallback implements DuckDBScalarFunction {
       if (value == null) {
         output.setNull(row);
       } else {
-        writer.write(output, row, value);
+        written += writer.write(output, row, value);
+        room = written > room ? memory.roomFor(this, written) : room;
       }
     }
     return idleCopies.add(copy);

@@ -30,6 +30,7 @@ final class Context {
 
   private final SQLConf conf;
   private final Footers footers;
+  private final MemoryPlan memory;
   private final DecodedFiles decoded;
   private final DuckDb database;
   private final NativeCopies copies;
@@ -56,7 +57,8 @@ final class Context {
       boolean allowNarrow,
       Runnable cancelCheck) {
     this.conf = conf;
-    this.footers = footers;
+    this.footers = footers.tallying();
+    this.memory = new MemoryPlan(database);
     this.decoded = decoded;
     this.database = database;
     this.copies = copies;
@@ -70,6 +72,10 @@ final class Context {
 
   Footers footers() {
     return footers;
+  }
+
+  MemoryPlan memory() {
+    return memory;
   }
 
   @Nullable DecodedFiles decodedFiles() {
@@ -175,6 +181,7 @@ final class Context {
         Map.copyOf(callbacks),
         Map.copyOf(cachedTables),
         List.copyOf(smallTables),
+        memory.claim(),
         mayFail,
         narrow);
   }

@@ -50,6 +50,7 @@ final class ExpressionTranslator {
     if (value == null) {
       context.throwIfCancelled();
       value = computed(expression);
+      context.memory().noteComputed(expression);
       translated.put(expression, value);
     }
     return value;

@@ -97,6 +97,11 @@ final class Lineage {
     return follow(column, Lineage::isIdleCast);
   }
 
+  /** What a column's name stands for, one step back. */
+  List<Expression> ownDefinitionsOf(ExprId column) {
+    return definitions.get(column);
+  }
+
   /** All that an expression is computed from. */
   List<Expression> partsOf(Expression expression) {
     return follow(expression, node -> true);

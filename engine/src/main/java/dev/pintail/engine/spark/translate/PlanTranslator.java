@@ -99,7 +99,9 @@ final class PlanTranslator {
       Relation rows = translate(repartition.child(), needs);
       return keepsOrder(repartition) ? rows : rows.unordered();
     } else if (plan instanceof LogicalRelation table && !table.isStreaming()) {
-      return Sources.table(context, table, needs);
+      Relation rows = Sources.table(context, table, needs);
+      context.memory().noteScan(needs.wanted(table.output()), context.footers().takeTally());
+      return rows;
     } else if (plan instanceof InMemoryRelation cached) {
       return Sources.cached(context, cached, needs);
     } else if (plan instanceof LocalRelation rows) {

@@ -13,6 +13,7 @@ public sealed interface Translation {
    * @param callbacks the Catalyst expressions that the SQL calls, by id
    * @param cachedTables the copies that must be filled before it runs, and what from
    * @param smallTables the tables that must be made for each run
+   * @param memory what must be acquired for each run
    * @param mayFail whether the SQL can fail where Spark would not, so that no row may leave early
    * @param narrow whether it computes some decimals in 64 bits, raising an error if they do not fit
    */
@@ -21,6 +22,7 @@ public sealed interface Translation {
       Map<Long, CatalystCallback> callbacks,
       Map<NativeCopy, InMemoryRelation> cachedTables,
       List<SmallTable> smallTables,
+      MemoryClaim memory,
       boolean mayFail,
       boolean narrow)
       implements Translation {

@@ -1,6 +1,7 @@
 package dev.pintail.engine.spark.translate;
 
 import dev.pintail.engine.duckdb.DuckDb;
+import dev.pintail.engine.duckdb.Sql;
 import dev.pintail.engine.duckdb.SqlPrinter;
 import dev.pintail.engine.spark.cache.NativeCopies;
 import dev.pintail.engine.spark.parquet.DecodedFiles;
@@ -59,7 +60,9 @@ public final class Translator {
       ProvedSettings.check(conf, lineage);
       PlanTraits.check(lineage);
       OptimiserEffects.check(plan, lineage, context);
-      return SqlPrinter.print(new PlanTranslator(context, Scope.NONE).statement(plan))
+      Sql statement = new PlanTranslator(context, Scope.NONE).statement(plan);
+      context.memory().finish(plan, lineage);
+      return SqlPrinter.print(statement)
           .<Translation>map(context::finish)
           .orElseGet(() -> new Translation.Fallback("the translated query is too long"));
     } catch (Declined declined) {
