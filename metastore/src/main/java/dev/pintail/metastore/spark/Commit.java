@@ -251,7 +251,7 @@ public final class Commit implements AutoCloseable {
   }
 
   /** Says which table gets other files, and which of its partitions if it has any. */
-  public void measure(CatalogTable table, List<CatalogTablePartition> partitions) {
+  public void changes(CatalogTable table, List<CatalogTablePartition> partitions) {
     concern(table);
     afterwards(() -> new Presence(site, table).noteArrival());
     if (new TableDraft(table).isHiveFormat()) {

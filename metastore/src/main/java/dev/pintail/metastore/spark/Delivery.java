@@ -185,7 +185,7 @@ public final class Delivery {
     if (!before.isEmpty() || !after.isEmpty()) {
       commit.then(new CatalogSteps.SetPartitions(Name.of(table), before, after));
     }
-    commit.measure(table, written);
+    commit.changes(table, written);
   }
 
   /** The folders inside a replaced one that hold somebody else's rows. */

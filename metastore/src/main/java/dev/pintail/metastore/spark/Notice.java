@@ -50,7 +50,7 @@ record Notice(Path file, boolean besideFiles, boolean essential) {
   }
 
   static void withdraw(Folders folders, Path file) {
-    if (file.getName().endsWith(ENDING) && folders.exists(file)) {
+    if (file.getName().endsWith(ENDING)) {
       folders.delete(file, true);
       folders.deleteIfEmpty(file.getParent());
     }

@@ -88,7 +88,7 @@ final class Compaction {
       return left;
     }
     List<DataFile> read = chosen.stream().flatMap(List::stream).toList();
-    try (Commit commit = context.begin(folder, table.storage().properties())) {
+    try (Commit commit = tables.commits().begin(table)) {
       Target target = new Target(folder, null, List.of(), List.of(), false);
       Delivery delivery = new Delivery(commit, target, Replacing.NOTHING);
       Path staging = delivery.newStagingFolder();
@@ -168,6 +168,7 @@ final class Compaction {
   }
 
   private Outcome publish(Commit commit, Delivery delivery, List<DataFile> read) {
+    commit.settle();
     if (!Set.copyOf(filesIn(folder)).containsAll(read)) {
       return Outcome.NONE;
     }
@@ -178,7 +179,7 @@ final class Compaction {
     }
     commit.remove(folder, read.stream().map(DataFile::path).toList());
     delivery.plan(false);
-    commit.measure(table, current);
+    commit.changes(table, current);
     commit.apply();
     return new Outcome(read.size(), delivery.files().size(), 0);
   }

@@ -43,7 +43,7 @@ final class Truncate implements Write {
     SharedTables tables = context.tables();
     Set<String> keys = tables.keysOf(table);
     tables.hold(Mode.STAGE, keys);
-    try (Commit commit = context.begin(new Path(table.location()), table.storage().properties())) {
+    try (Commit commit = tables.commits().begin(table)) {
       return tables.change(context.spark(), Mode.REMOVE, keys, () -> truncate(commit));
     } finally {
       tables.endWrite();
@@ -60,7 +60,7 @@ final class Truncate implements Write {
     if (!Target.of(current, Scala.scalaMap(Map.of())).tracked()) {
       commit.clear(new Path(current.location()));
     }
-    commit.measure(current, partitions);
+    commit.changes(current, partitions);
     commit.apply();
     context.renewStatistics(current);
     return OptionalLong.empty();

@@ -74,10 +74,6 @@ record WriteContext(
     return found;
   }
 
-  Commit begin(Path folder, scala.collection.immutable.Map<String, String> options) {
-    return tables.commits().begin(folder, options);
-  }
-
   static boolean isLocal(Path folder) {
     return "file".equals(folder.toUri().getScheme());
   }
