@@ -1,31 +1,30 @@
 package dev.pintail.metastore;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import org.apache.hadoop.fs.FileUtil;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.pintail.metastore.spark.JournaledCatalog;
-import java.util.List;
-import java.util.Map;
-import java.util.regex.Matcher;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import org.apache.spark.SparkConf;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.net.URI;
-
 import static dev.pintail.metastore.Fixtures.DB;
-import static org.assertj.core.api.Assertions.catchThrowable;
 import static dev.pintail.metastore.Fixtures.tree;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.pintail.metastore.spark.JournaledCatalog;
 import dev.pintail.metastore.spark.TableDraft;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.FileUtil;
+import org.apache.spark.SparkConf;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Servers of one Hive metastore, each in a working folder of its own, and one that has died. */
 class SharedJournalTest {
@@ -59,7 +58,8 @@ class SharedJournalTest {
 
     String refusal = catchThrowable(() -> second.commits().begin(table)).getMessage();
     assertThat(tree(folderOf(table))).isEqualTo(halfDone);
-    Matcher remedy = Pattern.compile("gone for good, copy copying:(.*) to (.*jsonl)").matcher(refusal);
+    Matcher remedy =
+        Pattern.compile("gone for good, copy copying:(.*) to (.*jsonl)").matcher(refusal);
     assertThat(remedy.find()).as(refusal).isTrue();
     Fixtures.write(Path.of(remedy.group(2)), Files.readString(Path.of(remedy.group(1))));
 
@@ -113,10 +113,14 @@ class SharedJournalTest {
         Metastore.open(
             root.resolve(workingFolder).resolve("metastore_db"),
             Map.of(
-                "javax.jdo.option.ConnectionURL", url,
-                "datanucleus.schema.autoCreateAll", "true",
-                "hive.metastore.schema.verification", "false",
-                "hive.exec.scratchdir", root.resolve("scratch").toString()));
+                "javax.jdo.option.ConnectionURL",
+                url,
+                "datanucleus.schema.autoCreateAll",
+                "true",
+                "hive.metastore.schema.verification",
+                "false",
+                "hive.exec.scratchdir",
+                root.resolve("scratch").toString()));
     servers.add(server);
     return server.catalog(
         new SparkConf(), Site.hadoopConf(), Fixtures.uri(root.resolve("warehouse")));

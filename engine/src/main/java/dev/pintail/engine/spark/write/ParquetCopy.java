@@ -70,7 +70,9 @@ final class ParquetCopy {
     require(
         content.format().getClass() == ParquetFileFormat.class,
         "writing the format " + content.format());
-    require(WriteContext.isLocal(folder), "writing to a file system that is not a local disk");
+    require(
+        "file".equals(folder.toUri().getScheme()),
+        "writing to a file system that is not a local disk");
     require(content.buckets().isEmpty(), "writing buckets");
     require(!FewFiles.isDistributed(content.query()), "writing rows as the query distributes them");
     require(

@@ -6,11 +6,9 @@ import dev.pintail.engine.spark.support.Scala;
 import dev.pintail.engine.spark.support.StatementLog;
 import dev.pintail.engine.spark.tables.Definitions;
 import dev.pintail.engine.spark.tables.SharedTables;
-import dev.pintail.metastore.spark.Commit;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.apache.commons.lang3.exception.ExceptionUtils;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.TableIdentifier;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
@@ -72,10 +70,6 @@ record WriteContext(
               table.database(), table.identifier().table(), spec.get()));
     }
     return found;
-  }
-
-  static boolean isLocal(Path folder) {
-    return "file".equals(folder.toUri().getScheme());
   }
 
   /** Call this after the commit, which its failure cannot undo. */
