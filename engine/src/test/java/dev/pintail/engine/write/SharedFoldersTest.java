@@ -1,5 +1,9 @@
 package dev.pintail.engine.write;
 
+import java.nio.file.Files;
+import java.io.IOException;
+import java.nio.file.Path;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pintail.engine.Client;
@@ -71,6 +75,64 @@ class SharedFoldersTest {
     assertThat(client.rows("SELECT * FROM " + e)).containsExactly("1|2");
     client.run("INSERT OVERWRITE " + e + " VALUES (8, 1)");
     assertThat(client.rows("SELECT * FROM " + e)).containsExactly("8|1");
+  }
+
+  @Test
+  void whatATableDoesNotReadIsNotReplaced() throws IOException {
+    String folder = Tables.newName();
+    String t = external(folder, "(n INT) USING csv OPTIONS (pathGlobFilter '*.csv')", "");
+    List<String> others = List.of("_README", "backup/old.csv", "theirs.json");
+    for (String file : others) {
+      write(folder + "/" + file, "1");
+    }
+    write(folder + "/own.csv", "2");
+    client.run("INSERT OVERWRITE " + t + " VALUES (3)");
+    assertThat(client.rows("SELECT * FROM " + t)).containsExactly("3");
+    assertThat(Tables.files(folder)).containsAll(others).doesNotContain("own.csv");
+  }
+
+  @Test
+  void anExportAndAMergeLeaveOtherTablesFiles() throws IOException {
+    String t = Tables.create(client, "(n INT, p INT) USING csv PARTITIONED BY (p)");
+    Path partition = write(t + " export/x/p=1/a.csv", "1\n").getParent();
+    write(t + " export/x/p=1/b.csv", "2\n");
+    write(t + " export/x/p=1/c.csv", "3\n");
+    String e = external(t + " export/x/p=1/a.csv", "(n INT) USING csv", "");
+    client.run(
+        "ALTER TABLE %s ADD PARTITION (p = 1) LOCATION '%s'".formatted(t, partition),
+        "INSERT OVERWRITE DIRECTORY '%s' USING csv SELECT 9".formatted(Tables.folder(t + " export")),
+        "OPTIMIZE " + t);
+    assertThat(Tables.sorted(client, t)).containsExactly("1|1", "2|1", "3|1");
+    assertThat(client.rows("SELECT * FROM " + e)).containsExactly("1");
+    assertThat(partition.resolve("b.csv")).doesNotExist();
+  }
+
+  @Test
+  void aLoadGivesReadableRowsOrChangesNothing() throws IOException {
+    String t = Tables.create(client, "STORED AS TEXTFILE AS SELECT 'old' AS s");
+    Path real = write(t + " in/store/f.txt", "new");
+    Path in = Tables.folder(t + " in");
+    write(t + " in/_export.txt", "hidden");
+    write(t + " in/timed/log-10:30.txt", "colon");
+    Files.createSymbolicLink(
+        Files.createDirectories(in.resolve("linked/sub")).resolve(".old"), real.getParent());
+    external(t + " in/nest/e", "USING parquet", "AS SELECT 1 AS n");
+    String load = "LOAD DATA INPATH '" + in + "/%s' OVERWRITE INTO TABLE " + t;
+    for (String source : List.of("_export.txt", "timed", "linked", "nest")) {
+      assertThat(client.error(load.formatted(source))).hasMessageContaining("Cannot load");
+    }
+    assertThat(client.rows("SELECT * FROM " + t)).containsExactly("old");
+
+    Path link = Files.createSymbolicLink(in.resolve("f.txt"), Path.of("store/f.txt"));
+    client.run(load.formatted("f.txt"));
+    assertThat(client.rows("SELECT * FROM " + t)).containsExactly("new");
+    assertThat(link).doesNotExist();
+    assertThat(real).exists();
+  }
+
+  private static Path write(String file, String text) throws IOException {
+    Files.createDirectories(Tables.folder(file).getParent());
+    return Files.writeString(Tables.folder(file), text);
   }
 
   private String external(String folder, String format, String query) {

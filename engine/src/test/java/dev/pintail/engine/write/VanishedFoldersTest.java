@@ -48,7 +48,9 @@ class VanishedFoldersTest {
           .hasMessageContainingAll("has vanished", "REFRESH TABLE default." + t);
     }
     assertThat(Tables.folder(t)).doesNotExist();
+    assertThat(client.error("SELECT * FROM " + t).condition()).isEqualTo("PINTAIL_FOLDER_VANISHED");
     Files.move(aside, Tables.folder(t));
+    client.run("SET spark.pintail.recheckInterval = 1h");
     assertThat(client.rows("SELECT * FROM " + t)).containsExactly("1|2");
   }
 
@@ -93,10 +95,36 @@ class VanishedFoldersTest {
   }
 
   @Test
+  void aCachedTableHasItsRowsWhenItsFolderIsBack() throws IOException {
+    String t = Tables.create(client, "USING parquet AS SELECT 1 AS n");
+    client.run("CACHE TABLE " + t);
+    Path aside = Files.move(Tables.folder(t), Tables.folder(t + " aside"));
+    assertThat(client.error("SELECT * FROM " + t)).hasMessageContaining("has vanished");
+    Files.move(aside, Tables.folder(t));
+    client.run("SET spark.pintail.recheckInterval = 1h");
+    assertThat(client.rows("SELECT * FROM " + t)).containsExactly("1");
+    client.run("UNCACHE TABLE " + t);
+  }
+
+  @Test
+  void anOverwriteKeepsAPartitionWhoseDiskIsAway() throws IOException {
+    String t = Tables.create(client, "USING parquet PARTITIONED BY (p) AS SELECT 1 AS n, 2 AS p");
+    Path disk = Tables.folder(t + " disk");
+    client.run(
+        "ALTER TABLE %s ADD PARTITION (p = 3) LOCATION '%s/cold'".formatted(t, disk),
+        "INSERT INTO " + t + " VALUES (4, 3)");
+    Path aside = Files.move(disk, Tables.folder(t + " aside"));
+    assertThat(client.error("INSERT OVERWRITE %s SELECT * FROM %<s".formatted(t)))
+        .hasMessageContaining("partition {p=3} has vanished");
+    Files.move(aside, disk);
+    assertThat(Tables.sorted(client, t)).containsExactly("1|2", "4|3");
+  }
+
+  @Test
   void aBareMountPointKeepsItsPartitions() throws IOException {
     String t = Tables.create(client, "USING parquet PARTITIONED BY (p) AS SELECT 1 AS n, 2 AS p");
     Files.move(Tables.folder(t), Tables.folder(t + " aside"));
-    Files.createDirectory(Tables.folder(t));
+    Files.createFile(Files.createDirectory(Tables.folder(t)).resolve(".gitkeep"));
     for (String sql :
         List.of(
             "SELECT * FROM %s",
@@ -107,6 +135,6 @@ class VanishedFoldersTest {
       assertThat(client.error(sql.formatted(t))).hasMessageContaining("has vanished");
     }
     assertThat(client.rows("SHOW PARTITIONS " + t)).containsExactly("p=2");
-    assertThat(Tables.folder(t)).isEmptyDirectory();
+    assertThat(Tables.everything(t)).containsExactly(".gitkeep");
   }
 }

@@ -208,6 +208,33 @@ class WritesIT {
   }
 
   @Test
+  void aFolderStaysWhileAnyPartitionHasIt() throws Exception {
+    run("CREATE TABLE staged AS SELECT 1 AS n");
+    run("CREATE TABLE t PARTITIONED BY (p) AS SELECT 2 AS n, 'a' AS p");
+    run("ALTER TABLE t ADD PARTITION (p = 'latest') LOCATION '%s/p=a'".formatted(folder));
+    run("ALTER TABLE t DROP PARTITION (p = 'latest')");
+    run("ALTER TABLE t ADD PARTITION (p = 'b') LOCATION '%s/staged'".formatted(inside()));
+    run("DROP TABLE staged");
+    assertThat(run("FROM t")).containsExactly("1|b", "2|a");
+
+    run("ALTER TABLE t ADD PARTITION (p = 'c') LOCATION '%s/p=a/late=1'".formatted(folder));
+    run("INSERT INTO t VALUES (3, 'c')");
+    run("TRUNCATE TABLE t PARTITION (p = 'a')");
+    run("ALTER TABLE t DROP PARTITION (p = 'a')");
+    assertThat(run("FROM t")).containsExactly("1|b", "3|c");
+  }
+
+  @Test
+  void aPurgedPartitionLeavesAnotherTablesFiles() throws Exception {
+    run(
+        "CREATE TABLE t PARTITIONED BY (p) LOCATION '%s/t' TBLPROPERTIES ('external.table.purge' = 'true') AS SELECT 1 AS n, 2 AS p"
+            .formatted(outside()));
+    run("CREATE TABLE e LOCATION '%s/t/p=2/e' AS SELECT 3 AS n".formatted(outside()));
+    run("ALTER TABLE t DROP PARTITION (p = 2)");
+    assertThat(run("FROM e")).containsExactly("3");
+  }
+
+  @Test
   void aVanishedFolderIsAnErrorUntilItsLossIsAccepted() throws Exception {
     run("CREATE TABLE t PARTITIONED BY (p) AS SELECT 1 AS n, 2 AS p");
     Project.delete(folder);

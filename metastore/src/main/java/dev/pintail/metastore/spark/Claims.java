@@ -1,5 +1,8 @@
 package dev.pintail.metastore.spark;
 
+import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
+import java.util.List;
+
 import org.jspecify.annotations.Nullable;
 
 /** What a catalog knows of who keeps files where. Folders are given by their keys. */
@@ -18,6 +21,9 @@ interface Claims {
 
   /** Hears that this server has made, altered or dropped a table. */
   default void changed(Name table) {}
+
+  /** The same for partitions. */
+  default void placed(Name table, List<CatalogTablePartition> partitions) {}
 
   /** The same for a database. */
   default void changed(String database) {}

@@ -28,9 +28,6 @@ import org.slf4j.LoggerFactory;
 public final class Commit implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Commit.class);
 
-  /** Hidden folders that describe the files beside them, and go with those. */
-  private static final Set<String> LOGS = Set.of("_spark_metadata", "_delta_log");
-
   private final Site site;
   private final Folders folders;
   private final Journal journal;
@@ -47,6 +44,7 @@ public final class Commit implements AutoCloseable {
   /** By the folder that each serves. */
   private final Map<Path, Path> scratchChoices = new HashMap<>();
 
+  private final Map<Name, OwnFiles> ownFiles = new HashMap<>();
   private final Map<Path, Step> removals = new LinkedHashMap<>();
   private final Set<Path> destinations = new LinkedHashSet<>();
   private final Map<Path, Set<String>> takenNames = new HashMap<>();
@@ -182,36 +180,34 @@ public final class Commit implements AutoCloseable {
     }
   }
 
-  /** Empties a table's or partition's folder, but for the tables and partitions inside it. */
-  public void clear(Path folder) {
-    clear(folder, site.ownership()::isTaken);
+  /** Removes a table's rows from its folder or a partition's, and leaves what else lies there. */
+  public void clear(CatalogTable table, Path folder) {
+    clear(
+        folder,
+        ownFiles.computeIfAbsent(
+            Name.of(table),
+            any -> new OwnFiles(site, Target.of(table, Scala.map(Map.of())), List.of())));
   }
 
-  void clear(Path folder, Predicate<Path> spared) {
+  void clear(Path folder, OwnFiles own) {
     if (site.ownership().holdsRoot(folder)) {
       throw Errors.refused("Cannot overwrite " + folder, "it holds the warehouse or a database");
     }
     List<Path> files = new ArrayList<>();
-    collect(folders.qualified(folder), spared, files);
+    collect(folders.qualified(folder), own, files);
     remove(folder, files);
   }
 
-  private void collect(Path folder, Predicate<Path> spared, List<Path> files) {
+  private void collect(Path folder, OwnFiles own, List<Path> files) {
     for (FileStatus entry : folders.list(folder)) {
       Path path = entry.getPath();
-      String name = path.getName();
-      if (name.startsWith(".") || name.equals("_SUCCESS")) {
+      if (!own.include(entry)) {
         continue;
       }
-      if (entry.isDirectory() && Folders.isHidden(path)) {
-        // No query of this table reads it, so nothing replaces it.
-        if (LOGS.contains(name)) {
-          files.add(path);
-        }
-      } else if (!entry.isDirectory() || folders.isLink(path)) {
+      if (!entry.isDirectory() || Folders.isHidden(path) || folders.isLink(path)) {
         files.add(path);
-      } else if (!spared.test(path)) {
-        collect(path, spared, files);
+      } else {
+        collect(path, own, files);
         emptied.add(path);
       }
     }

@@ -62,6 +62,11 @@ public final class Commits {
     return site.reaching(path).folders().exists(path);
   }
 
+  /** Whether this very file or folder is some table's location. */
+  public boolean isATable(Path path) {
+    return site.ownership().isTaken(path);
+  }
+
   /** Leaves out hidden files, and those in folders inside it. */
   public List<DataFile> dataFilesIn(Path folder) {
     return folders.list(folder).stream()

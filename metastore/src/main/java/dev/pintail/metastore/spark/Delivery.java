@@ -44,8 +44,6 @@ public final class Delivery {
   /** By partition values, of which a table without partitions has none. */
   private final Map<List<String>, List<Path>> arrivals = new LinkedHashMap<>();
 
-  private @Nullable Map<String, CatalogTablePartition> partitionsByFolder;
-
   public Delivery(Commit commit, Target target, Replacing replacing) {
     this.commit = commit;
     this.folders = commit.site().folders();
@@ -157,12 +155,13 @@ public final class Delivery {
   public void plan(boolean inheritFormat) {
     Map<List<String>, CatalogTablePartition> existing = existing();
     CatalogTable table = target.table();
-    Predicate<Path> spared = spared(existing.values());
-    replacedFolders(existing).forEach(folder -> commit.clear(folder, spared));
+    existing.values().forEach(this::requireStorage);
+    OwnFiles own = new OwnFiles(commit.site(), target, existing.values());
+    replacedFolders(existing).forEach(folder -> commit.clear(folder, own));
     if (target.tracked()) {
       arrivals.keySet().stream()
           .filter(values -> !existing.containsKey(values))
-          .forEach(values -> requireUnused(target.defaultFolder(values), existing.values()));
+          .forEach(values -> requireUnused(target.defaultFolder(values), own, existing.values()));
     }
     List<CatalogTablePartition> written = deliver(existing, inheritFormat);
     if (table == null) {
@@ -188,27 +187,26 @@ public final class Delivery {
     commit.changes(table, written);
   }
 
-  /** The folders inside a replaced one that hold somebody else's rows. */
-  private Predicate<Path> spared(Collection<CatalogTablePartition> replaced) {
-    Ownership ownership = commit.site().ownership();
-    if (target.table() == null) {
-      // To a query by path, such a folder is a partition whatever the catalog says.
-      return folder -> !folder.getName().contains("=") && ownership.isTaken(folder);
+  /** A write would drop the partition, or put its files where a mount will hide them. */
+  private void requireStorage(CatalogTablePartition partition) {
+    Path folder = new Path(partition.location());
+    if (folders.isLocal(folder)
+        && Folders.stepsFrom(target.folder(), folder).isEmpty()
+        && !folders.exists(folder)
+        && (!folders.exists(folder.getParent()) || folders.isBare(folder.getParent()))) {
+      throw Refusal.vanishedFolder(
+          "The folder of the partition %s has vanished, with all around it: %s. Mount it, make it anew, or drop the partition."
+              .formatted(Scala.copy(partition.spec()), folder));
     }
-    Set<Path> expected = new HashSet<>();
-    replaced.forEach(p -> Folders.withParents(new Path(p.location())).forEach(expected::add));
-    return folder ->
-        ownership.isTaken(folder)
-            || (target.tracked() && !expected.contains(folder) && holderOf(folder).isPresent());
   }
 
   /** A partition that was renamed without its folder keeps the one of its old values. */
-  private void requireUnused(Path folder, Collection<CatalogTablePartition> written) {
+  private void requireUnused(Path folder, OwnFiles own, Collection<CatalogTablePartition> written) {
     if (!folders.isFolder(folder)) {
       return;
     }
     Optional<CatalogTablePartition> holder =
-        holderOf(folder)
+        own.holderOf(folder)
             .filter(other -> replacing == Replacing.NOTHING || !written.contains(other));
     if (holder.isPresent()) {
       throw Errors.refused(
@@ -216,19 +214,6 @@ public final class Delivery {
           "that folder holds the rows of the partition %s. Add the new one first, with a LOCATION"
               .formatted(Scala.copy(holder.get().spec())));
     }
-  }
-
-  /** Lists all of the table's partitions, which few writes need. */
-  private Optional<CatalogTablePartition> holderOf(Path folder) {
-    if (partitionsByFolder == null) {
-      Map<String, CatalogTablePartition> all = new HashMap<>();
-      for (CatalogTablePartition partition :
-          commit.site().entries().partitions(Name.of(Objects.requireNonNull(target.table())))) {
-        all.put(folders.key(new Path(partition.location())), partition);
-      }
-      partitionsByFolder = all;
-    }
-    return Optional.ofNullable(partitionsByFolder.get(folders.key(folder)));
   }
 
   /** Adds the steps that create the target's table, in the place of {@code old} if there is one. */
@@ -241,7 +226,7 @@ public final class Delivery {
       retire(before, oldTarget.folder());
     }
     if (replacing != Replacing.NOTHING) {
-      commit.clear(target.folder());
+      commit.clear(target.folder(), new OwnFiles(commit.site(), target, List.of()));
     }
     List<CatalogTablePartition> partitions = deliver(Map.of(), true);
     commit.concern(table);
@@ -259,7 +244,7 @@ public final class Delivery {
                     && commit.site().ownership().belongsOnlyTo(Name.of(old.table()), folder));
     commit.concern(old.table());
     if (managed && goes.test(oldFolder)) {
-      commit.clear(oldFolder);
+      commit.clear(old.table(), oldFolder);
       if (!folders.key(oldFolder).equals(newKey)) {
         commit.giveUp(oldFolder);
       }
@@ -267,7 +252,7 @@ public final class Delivery {
     for (CatalogTablePartition partition : old.partitions()) {
       Path folder = new Path(partition.location());
       if (goes.test(folder)) {
-        commit.clear(folder);
+        commit.clear(old.table(), folder);
         commit.prune(folder, oldFolder);
       }
     }

@@ -49,6 +49,9 @@ abstract class Entries {
   /** The folders of the partitions that lie outside their table's. */
   abstract List<Path> foldersOutside(CatalogTable table);
 
+  /** The partitions of a table that {@link #claims} may not know of. */
+  abstract List<CatalogTablePartition> unclaimedPartitions(CatalogTable table);
+
   final void announceTo(Consumer<ExternalCatalogEvent> listener) {
     events = listener;
   }
@@ -56,7 +59,9 @@ abstract class Entries {
   final void createTable(CatalogTable table, boolean ignoreIfExists) {
     Name name = Name.of(table);
     events.accept(new CreateTablePreEvent(name.database(), name.name()));
-    addTable(table, ignoreIfExists);
+    TableDraft stamped = new TableDraft(table);
+    stamped.sparkVersion = org.apache.spark.package$.MODULE$.SPARK_VERSION();
+    addTable(stamped.build(), ignoreIfExists);
     claims().changed(name);
     events.accept(new CreateTableEvent(name.database(), name.name()));
   }

@@ -136,9 +136,15 @@ final class Folders {
         : run("find", path, fs -> fs.exists(path) && fs.getFileStatus(path).isDirectory());
   }
 
-  /** Whether it is a local folder with nothing in it, as a mount point is without its disk. */
+  /** Whether it is a local folder that holds no data, as a mount point does without its disk. */
   boolean isBare(Path folder) {
-    return isLocal(folder) && run("list", folder, fs -> LocalDisk.isEmptyFolder(local(folder)));
+    return isLocal(folder)
+        && run("list", folder, fs -> LocalDisk.holdsNone(local(folder), Folders::showsStorage));
+  }
+
+  /** Somebody may have left a marker such as {@code .gitkeep} on the mount point. */
+  private static boolean showsStorage(String name) {
+    return !name.startsWith(".") || name.startsWith(".pintail-");
   }
 
   FileStatus status(Path path) {

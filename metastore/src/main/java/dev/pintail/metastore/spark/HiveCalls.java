@@ -1,5 +1,7 @@
 package dev.pintail.metastore.spark;
 
+import java.util.ArrayList;
+
 import dev.pintail.metastore.MetastoreException;
 import java.lang.reflect.InvocationTargetException;
 import java.util.HashMap;
@@ -18,6 +20,8 @@ import org.jspecify.annotations.Nullable;
  * may have loaded another version of Hive apart from ours.
  */
 final class HiveCalls {
+  record Placed(Name name, Path folder, boolean partitioned) {}
+
   private final HiveClient client;
 
   HiveCalls(HiveClient client) {
@@ -33,14 +37,16 @@ final class HiveCalls {
   }
 
   /** Also of the tables that Spark cannot read. Views and missing tables are left out. */
-  Map<Name, Path> foldersOf(String database, List<String> tables) {
-    Map<Name, Path> folders = new HashMap<>();
+  List<Placed> foldersOf(String database, List<String> tables) {
+    List<Placed> folders = new ArrayList<>();
     withHive(
         hive -> {
           Object found = call(call(hive, "getMSC"), "getTableObjectsByName", database, tables);
           for (Object table : (List<?>) Objects.requireNonNull(found)) {
             Name name = new Name(database, String.valueOf(call(table, "getTableName")));
-            folderOf(call(table, "getSd")).ifPresent(folder -> folders.put(name, folder));
+            boolean partitioned = !Objects.equals(call(table, "getPartitionKeysSize"), 0);
+            folderOf(call(table, "getSd"))
+                .ifPresent(folder -> folders.add(new Placed(name, folder, partitioned)));
           }
         });
     return folders;

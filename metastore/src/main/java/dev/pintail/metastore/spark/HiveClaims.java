@@ -1,5 +1,7 @@
 package dev.pintail.metastore.spark;
 
+import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
+
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import dev.pintail.metastore.store.Keys;
@@ -22,12 +24,13 @@ import org.slf4j.LoggerFactory;
 import scala.Option;
 
 /**
- * Hive cannot be asked who has a folder, so this reads the folders of all its tables, though not of
- * their partitions. It reads them again as often as a tenth of the time allows.
+ * Hive cannot be asked who has a folder, so this reads the folders of all its tables, and then of
+ * the partitions outside those. It reads them again as often as a tenth of the time allows.
  */
 final class HiveClaims implements Claims {
   private static final Logger LOG = LoggerFactory.getLogger(HiveClaims.class);
   private static final int TABLES_PER_CALL = 300;
+  private static final int MOST_PARTITIONS_READ = 1000;
   private static final int PAUSE_PER_READ = 10;
 
   /** A larger metastore is read in several turns. */
@@ -38,10 +41,13 @@ final class HiveClaims implements Claims {
   private final Folders folders;
   private final Map<String, String> databaseKeys = new HashMap<>();
   private final Map<Name, String> tableKeys = new HashMap<>();
+  private final Map<Name, Set<String>> partitionKeys = new HashMap<>();
   private final Set<String> everRead = new HashSet<>();
-  private final Deque<String> unread = new ArrayDeque<>();
+  private final Set<Name> awaitingTurn = new HashSet<>();
+  private final Deque<Runnable> unread = new ArrayDeque<>();
   private final Set<Name> changedTables = ConcurrentHashMap.newKeySet();
   private final Set<String> changedDatabases = ConcurrentHashMap.newKeySet();
+  private int databasesLeft;
   private long nextListing = System.nanoTime();
   private long nextTurn = nextListing;
 
@@ -59,6 +65,19 @@ final class HiveClaims implements Claims {
   @Override
   public void changed(String database) {
     changedDatabases.add(Name.fold(database));
+  }
+
+  @Override
+  public synchronized void placed(Name table, List<CatalogTablePartition> partitions) {
+    readChanged();
+    String own = tableKeys.get(table);
+    if (own != null) {
+      partitions.stream()
+          .flatMap(partition -> Scala.optional(partition.storage().locationUri()).stream())
+          .map(location -> folders.key(new Path(location)))
+          .filter(key -> !key.startsWith(own))
+          .forEach(key -> partitionKeys.computeIfAbsent(table, any -> new HashSet<>()).add(key));
+    }
   }
 
   @Override
@@ -90,12 +109,20 @@ final class HiveClaims implements Claims {
         > 1;
   }
 
-  private boolean anyTable(@Nullable Name except, Predicate<String> test) {
+  private void readChanged() {
     drain(changedTables).stream()
         .collect(Collectors.groupingBy(Name::database))
         .forEach(this::read);
+  }
+
+  private boolean anyTable(@Nullable Name except, Predicate<String> test) {
+    readChanged();
+    partitionKeys.keySet().retainAll(tableKeys.keySet());
     return tableKeys.entrySet().stream()
-        .anyMatch(table -> test.test(table.getValue()) && !table.getKey().equals(except));
+            .anyMatch(table -> test.test(table.getValue()) && !table.getKey().equals(except))
+        || partitionKeys.entrySet().stream()
+            .anyMatch(
+                table -> !table.getKey().equals(except) && table.getValue().stream().anyMatch(test));
   }
 
   private void listDatabases() {
@@ -121,17 +148,24 @@ final class HiveClaims implements Claims {
     listDatabases();
     long start = System.nanoTime();
     if (start - nextTurn >= 0) {
-      if (unread.isEmpty()) {
-        unread.addAll(databaseKeys.keySet());
+      // Partitions may be waiting though the last round is over.
+      if (databasesLeft == 0) {
+        databasesLeft = databaseKeys.size();
+        databaseKeys.keySet().forEach(database -> unread.add(() -> readInTurn(database)));
       }
       while (!unread.isEmpty() && System.nanoTime() - start < LONGEST_TURN.toNanos()) {
-        read(unread.remove());
+        unread.remove().run();
       }
       nextTurn = afterPause(start);
     }
     if (asking != null && !everRead.contains(asking.database())) {
       read(asking.database());
     }
+  }
+
+  private void readInTurn(String database) {
+    databasesLeft--;
+    read(database);
   }
 
   private static long afterPause(long start) {
@@ -170,18 +204,37 @@ final class HiveClaims implements Claims {
     }
   }
 
+  private void readPartitions(Name table) {
+    String database = table.database();
+    if (awaitingTurn.remove(table)
+        && hive.listPartitionNames(database, table.name(), Option.empty()).size()
+        <= MOST_PARTITIONS_READ) {
+      var all = Scala.list(hive.listPartitions(database, table.name(), Option.empty()));
+      partitionKeys.remove(table);
+      placed(table, all);
+    }
+  }
+
   private void read(String database, List<Name> tables) {
     if (hive.databaseExists(database)) {
       Map<Name, String> keys = keysOf(database, tables.stream().map(Name::name).toList());
       tables.forEach(tableKeys::remove);
       tableKeys.putAll(keys);
+      tables.stream()
+          .filter(awaitingTurn::contains)
+          .forEach(table -> ifAllowed(database, () -> readPartitions(table)));
     }
   }
 
   private Map<Name, String> keysOf(String database, List<String> tables) {
     Map<Name, String> keys = new HashMap<>();
     for (List<String> batch : Lists.partition(tables, TABLES_PER_CALL)) {
-      calls.foldersOf(database, batch).forEach((name, at) -> keys.put(name, folders.key(at)));
+      for (HiveCalls.Placed table : calls.foldersOf(database, batch)) {
+        keys.put(table.name(), folders.key(table.folder()));
+        if (table.partitioned() && awaitingTurn.add(table.name())) {
+          unread.add(() -> ifAllowed(database, () -> readPartitions(table.name())));
+        }
+      }
     }
     return keys;
   }

@@ -80,13 +80,14 @@ final class HiveEntries extends Entries {
   @Override
   List<Path> foldersOutside(CatalogTable table) {
     String key = folders.key(new Path(table.location()));
-    return partitionsOf(table).stream()
+    return unclaimedPartitions(table).stream()
         .map(partition -> new Path(partition.location()))
         .filter(folder -> !folders.key(folder).startsWith(key))
         .toList();
   }
 
-  private List<CatalogTablePartition> partitionsOf(CatalogTable table) {
+  @Override
+  List<CatalogTablePartition> unclaimedPartitions(CatalogTable table) {
     return table.partitionColumnNames().isEmpty() ? List.of() : partitions(Name.of(table));
   }
 
@@ -158,7 +159,7 @@ final class HiveEntries extends Entries {
     Path folder = new Path(wanted.location());
     if (!folder.equals(formerFolder)) {
       List<CatalogTablePartition> moved = new ArrayList<>();
-      for (CatalogTablePartition partition : partitionsOf(wanted)) {
+      for (CatalogTablePartition partition : unclaimedPartitions(wanted)) {
         folders
             .rebased(new Path(partition.location()), formerFolder, folder)
             .ifPresent(at -> moved.add(Partitions.relocated(partition, partition.spec(), at)));

@@ -246,6 +246,13 @@ public class JournaledCatalog extends ExternalCatalogWithListener {
       String db, String table, Seq<CatalogTablePartition> parts, boolean ignoreIfExists) {
     withFolder(db, table).ifPresent(this::requireFolder);
     super.createPartitions(db, table, parts, ignoreIfExists);
+    entries.claims().placed(new Name(db, table), Scala.list(parts));
+  }
+
+  @Override
+  public void alterPartitions(String db, String table, Seq<CatalogTablePartition> parts) {
+    super.alterPartitions(db, table, parts);
+    entries.claims().placed(new Name(db, table), Scala.list(parts));
   }
 
   @Override
@@ -258,11 +265,17 @@ public class JournaledCatalog extends ExternalCatalogWithListener {
       boolean retainData) {
     Optional<CatalogTable> table = withFolder(db, name);
     table.ifPresent(this::requireFolder);
-    if (retainData || table.filter(this::ownsFiles).isEmpty()) {
-      super.dropPartitions(db, name, specs, ignoreIfNotExists, purge, retainData);
-    } else {
+    if (!retainData && table.filter(this::ownsFiles).isPresent()) {
       removals.dropPartitions(table.get(), Scala.list(specs), ignoreIfNotExists, purge);
+      return;
     }
+    boolean keepFiles =
+        retainData
+            || table
+                .filter(HiveEntries::isPurged)
+                .filter(purged -> !removals.areAlone(purged, Scala.list(specs)))
+                .isPresent();
+    super.dropPartitions(db, name, specs, ignoreIfNotExists, purge, keepFiles);
   }
 
   @Override

@@ -34,14 +34,16 @@ final class Loads {
         inheritFormat,
         (delivery, commit) -> {
           Folders folders = commit.site().folders();
-          for (Path file : filesOf(source, folders)) {
-            List<FileStatus> parts = folders.filesUnder(file);
-            parts.forEach(part -> SharedJournal.requireOutside(part.getPath()));
+          for (Path file : LoadSource.filesOf(source, commit.site(), !keepSource)) {
             boolean replaced = overwrite && mayBeReplaced(file, target, folders);
-            if (!keepSource && !replaced && folders.canRename(file.getParent(), target.folder())) {
+            if (!keepSource
+                && !replaced
+                && !folders.isLink(file)
+                && folders.canRename(file.getParent(), target.folder())) {
               delivery.add(target.fixed(), file);
               continue;
             }
+            List<FileStatus> parts = folders.filesUnder(file);
             Path copy = Folders.child(delivery.newStagingFolder(), file.getName());
             folders.copy(file, copy);
             delivery.add(target.fixed(), copy);
@@ -99,16 +101,6 @@ final class Loads {
                 commit.apply();
               });
     }
-  }
-
-  private static List<Path> filesOf(Path source, Folders folders) {
-    return folders.matching(source).stream()
-        .flatMap(
-            match ->
-                match.isDirectory() ? folders.list(match.getPath()).stream() : Stream.of(match))
-        .map(FileStatus::getPath)
-        .filter(file -> !Folders.isHidden(file))
-        .toList();
   }
 
   private boolean mayBeReplaced(Path file, Target target, Folders folders) {

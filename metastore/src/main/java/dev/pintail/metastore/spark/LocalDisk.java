@@ -1,5 +1,7 @@
 package dev.pintail.metastore.spark;
 
+import java.util.function.Predicate;
+
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
 import dev.pintail.metastore.store.Disk;
@@ -99,11 +101,12 @@ final class LocalDisk {
     }
   }
 
-  static boolean isEmptyFolder(Path folder) throws IOException {
+  /** Whether it is a folder, and has no entry of such a name. */
+  static boolean holdsNone(Path folder, Predicate<String> names) throws IOException {
     if (!Files.isDirectory(folder)) {
       return false;
     }
-    try (DirectoryStream<Path> entries = Files.newDirectoryStream(folder)) {
+    try (DirectoryStream<Path> entries = Files.newDirectoryStream(folder, entry -> names.test(String.valueOf(entry.getFileName())))) {
       return !entries.iterator().hasNext();
     } catch (NoSuchFileException deletedMeanwhile) {
       return false;
@@ -113,7 +116,7 @@ final class LocalDisk {
   /** Unlike Hadoop, it cannot take along a file that arrives meanwhile. */
   static boolean deleteIfEmpty(Path folder) throws IOException {
     try {
-      return isEmptyFolder(folder) && Files.deleteIfExists(folder);
+      return holdsNone(folder, any -> true) && Files.deleteIfExists(folder);
     } catch (DirectoryNotEmptyException filledMeanwhile) {
       return false;
     }

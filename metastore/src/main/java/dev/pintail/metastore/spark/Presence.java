@@ -43,10 +43,9 @@ public final class Presence {
   /** Throws if the folder has vanished. */
   public void require() {
     if (isMissing() && site.entries().find(Name.of(table)).filter(this::expectsIt).isPresent()) {
-      throw Errors.refused(
-          "The folder of " + Name.of(table) + " has vanished",
-          "%s is missing or empty. Mount or restore it, or accept the loss with REFRESH TABLE %s"
-              .formatted(folder, Name.of(table)));
+      throw Refusal.vanishedFolder(
+          "The folder of %s has vanished: %s is missing or empty. Mount or restore it, or accept the loss with REFRESH TABLE %1$s."
+              .formatted(Name.of(table), folder));
     }
   }
 

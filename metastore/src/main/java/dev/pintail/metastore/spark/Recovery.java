@@ -142,7 +142,7 @@ final class Recovery {
         }
         return;
       } else if (System.nanoTime() - deadline > 0) {
-        throw Errors.refused("A write to this table is unfinished", blocking.get().why());
+        throw Refusal.unfinishedWrite("A write to this table is unfinished: " + blocking.get().why());
       }
       awaited.addAll(blocking.get().progress().folderKeys);
       Uninterruptibles.sleepUninterruptibly(RETRY_PAUSE);
@@ -172,9 +172,8 @@ final class Recovery {
           resolve(transaction);
         } catch (Exception e) {
           if (inTheWay.test(transaction.progress())) {
-            throw Errors.refused(
-                "An interrupted write to this table cannot be undone yet",
-                "%s To use the table as it is, delete the write's record %s"
+            throw Refusal.unfinishedWrite(
+                "An interrupted write to this table cannot be undone yet. %s To use the table as it is, delete the write's record %s"
                     .formatted(e.getMessage(), transaction));
           }
         }

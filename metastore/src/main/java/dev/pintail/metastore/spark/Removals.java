@@ -1,5 +1,10 @@
 package dev.pintail.metastore.spark;
 
+import java.util.stream.Collectors;
+import java.util.function.Predicate;
+
+import java.util.NavigableSet;
+import java.util.TreeSet;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -66,20 +71,19 @@ final class Removals {
       boolean purge) {
     Name name = Name.of(table);
     Path top = new Path(table.location());
-    Set<CatalogTablePartition> dropped = new LinkedHashSet<>();
+    Set<CatalogTablePartition> dropped;
     try (Commit commit = commits.begin(table)) {
-      for (scala.collection.immutable.Map<String, String> spec : specs) {
-        var found = site.catalog().listPartitions(name.database(), name.name(), Option.apply(spec));
-        if (found.isEmpty() && !ignoreIfMissing) {
-          throw Errors.raise(
-              new NoSuchPartitionsException(
-                  name.database(), name.name(), Scala.seq(List.of(spec))));
-        }
-        dropped.addAll(Scala.list(found));
-      }
+      dropped = partitionsOf(name, specs, ignoreIfMissing);
       commit.concern(table);
-      dropped.forEach(
-          p -> commit.discard(name, Scala.copy(p.spec()), new Path(p.location()), purge));
+      Predicate<Path> shared = sharedWithOthers(table, dropped);
+      for (CatalogTablePartition partition : dropped) {
+        Path folder = new Path(partition.location());
+        if (shared.test(folder)) {
+          LOG.warn("Keeping files in {}, which another partition uses", folder);
+        } else {
+          commit.discard(name, Scala.copy(partition.spec()), folder, purge);
+        }
+      }
       commit.then(new CatalogSteps.SetPartitions(name, List.copyOf(dropped), List.of()));
       commit.apply();
     }
@@ -89,6 +93,43 @@ final class Removals {
         .filter(Objects::nonNull)
         .distinct()
         .forEach(parent -> ownership.removeEmptyFolders(parent, top));
+  }
+
+  /** Whether nothing else has files in the folders of these partitions. */
+  boolean areAlone(CatalogTable table, List<scala.collection.immutable.Map<String, String>> specs) {
+    Set<CatalogTablePartition> chosen = partitionsOf(Name.of(table), specs, true);
+    Predicate<Path> shared = sharedWithOthers(table, chosen);
+    return chosen.stream()
+        .map(partition -> new Path(partition.location()))
+        .allMatch(at -> !shared.test(at) && site.ownership().belongsOnlyTo(Name.of(table), at));
+  }
+
+  private Set<CatalogTablePartition> partitionsOf(
+      Name name, List<scala.collection.immutable.Map<String, String>> specs, boolean ifAny) {
+    Set<CatalogTablePartition> all = new LinkedHashSet<>();
+    for (scala.collection.immutable.Map<String, String> spec : specs) {
+      var found = site.catalog().listPartitions(name.database(), name.name(), Option.apply(spec));
+      if (found.isEmpty() && !ifAny) {
+        throw Errors.raise(
+            new NoSuchPartitionsException(name.database(), name.name(), Scala.seq(List.of(spec))));
+      }
+      all.addAll(Scala.list(found));
+    }
+    return all;
+  }
+
+  /** Tests whether a folder is or holds that of a partition which stays. */
+  private Predicate<Path> sharedWithOthers(CatalogTable table, Set<CatalogTablePartition> going) {
+    var specs = going.stream().map(CatalogTablePartition::spec).collect(Collectors.toSet());
+    NavigableSet<String> staying = new TreeSet<>();
+    site.entries().unclaimedPartitions(table).stream()
+        .filter(partition -> !specs.contains(partition.spec()))
+        .forEach(partition -> staying.add(site.folders().key(new Path(partition.location()))));
+    return folder -> {
+      String key = site.folders().key(folder);
+      String next = staying.ceiling(key);
+      return next != null && next.startsWith(key);
+    };
   }
 
   /** The database's own folder goes only if nothing else is left in it. */

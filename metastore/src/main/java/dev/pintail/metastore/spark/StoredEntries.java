@@ -46,6 +46,11 @@ final class StoredEntries extends Entries implements Claims {
   }
 
   @Override
+  List<CatalogTablePartition> unclaimedPartitions(CatalogTable table) {
+    return List.of();
+  }
+
+  @Override
   void addTable(CatalogTable table, boolean ignoreIfExists) {
     catalog().createTable(table, ignoreIfExists);
   }

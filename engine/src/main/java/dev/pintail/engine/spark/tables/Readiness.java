@@ -32,18 +32,26 @@ final class Readiness {
   /** Call this once the source's list of files is up to date. */
   void requireFolder(SparkSession spark, StoredSource source) {
     CatalogTable table = source.table();
-    if (source.index() instanceof InMemoryFileIndex listed
-        && listed.leafFiles().nonEmpty()
-        && (table == null || !Presence.isAwaited(table))) {
-      return;
-    } else if (table == null || table.storage().locationUri().isEmpty()) {
-      // A temporary view or a program's plan may have outlived its path.
-      if (!source.roots().isEmpty() && source.roots().stream().noneMatch(commits::exists)) {
-        throw ExceptionUtils.asRuntimeException(
-            QueryCompilationErrors.dataPathNotExistError(source.roots().get(0).toString()));
+    boolean hasFiles =
+        source.index() instanceof InMemoryFileIndex listed && listed.leafFiles().nonEmpty();
+    if (table != null && table.storage().locationUri().isDefined()) {
+      if (!hasFiles || Presence.isAwaited(table)) {
+        requireFolder(spark, table);
       }
-      return;
+    } else if (!hasFiles
+        && !source.roots().isEmpty()
+        && source.roots().stream().noneMatch(commits::exists)) {
+      // A temporary view or a program's plan may have outlived its path.
+      throw ExceptionUtils.asRuntimeException(
+          QueryCompilationErrors.dataPathNotExistError(source.roots().get(0).toString()));
     }
+    if (!hasFiles && source.index() instanceof InMemoryFileIndex empty) {
+      // It may have been listed just before the folder came back.
+      empty.refresh();
+    }
+  }
+
+  private void requireFolder(SparkSession spark, CatalogTable table) {
     Presence presence = commits.presenceOf(table);
     if (isRefreshing(spark, table)) {
       presence.accept();

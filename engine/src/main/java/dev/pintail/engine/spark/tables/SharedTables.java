@@ -38,12 +38,12 @@ public final class SharedTables {
     this.cached = new CachedTables(listings);
     this.outside = new OutsideChanges(catalog, changes, cached);
     this.readiness = new Readiness(catalog.commits());
-    commits()
-        .onUndo(
-            keys -> {
-              changes.record(keys);
-              outside.forget(keys);
-            });
+    commits().onUndo(this::outdate);
+  }
+
+  private void outdate(Collection<String> keys) {
+    changes.record(keys);
+    outside.forget(keys);
   }
 
   /** Whether a table's files go where it goes. */
@@ -149,7 +149,13 @@ public final class SharedTables {
         lease.changing = false;
       }
       listings.renew(source);
-      readiness.requireFolder(spark, source);
+      try {
+        readiness.requireFolder(spark, source);
+      } catch (RuntimeException vanished) {
+        // What was listed or cached meanwhile must not outlast the folder's return.
+        outdate(keys);
+        throw vanished;
+      }
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.pintail.engine.spark.translate;
 
+import org.apache.spark.sql.catalyst.expressions.WindowExpression;
 import dev.pintail.engine.spark.support.Scala;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -110,6 +111,8 @@ final class Widths {
           0);
     } else if (node instanceof OuterReference reference) {
       return of((Expression) reference.e());
+    } else if (node instanceof WindowExpression window) {
+      return of(window.windowFunction());
     } else if (node instanceof ScalarSubquery subquery) {
       return of(subquery.plan().output().head());
     } else if (node instanceof Cast cast && !varies(cast.child().dataType())) {

@@ -76,7 +76,8 @@ final class Compaction {
     Set<String> keys = tables.keysOf(table);
     tables.hold(Mode.READ, keys);
     Definitions.requireUnchanged(context.spark(), table);
-    List<DataFile> files = filesIn(folder);
+    List<DataFile> files =
+        filesIn(folder).stream().filter(file -> !tables.commits().isATable(file.path())).toList();
     tables.doneListing();
     ReadGuard.of(context.spark()).checkListed(files.stream().map(DataFile::path).toList());
     Batches batches = new Batches(table, merger);

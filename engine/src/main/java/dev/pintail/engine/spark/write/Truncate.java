@@ -56,9 +56,9 @@ final class Truncate implements Write {
     commit.requireFolder(current);
     List<CatalogTablePartition> partitions =
         context.partitions(current, spec, "TRUNCATE TABLE ... PARTITION");
-    partitions.forEach(partition -> commit.clear(new Path(partition.location())));
+    partitions.forEach(partition -> commit.clear(current, new Path(partition.location())));
     if (!Target.of(current, Scala.scalaMap(Map.of())).tracked()) {
-      commit.clear(new Path(current.location()));
+      commit.clear(current, new Path(current.location()));
     }
     commit.changes(current, partitions);
     commit.apply();
