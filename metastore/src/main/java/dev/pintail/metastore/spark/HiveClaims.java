@@ -1,5 +1,6 @@
 package dev.pintail.metastore.spark;
 
+import com.google.common.collect.Sets;
 import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 
 import com.google.common.collect.Iterables;
@@ -47,6 +48,10 @@ final class HiveClaims implements Claims {
   private final Deque<Runnable> unread = new ArrayDeque<>();
   private final Set<Name> changedTables = ConcurrentHashMap.newKeySet();
   private final Set<String> changedDatabases = ConcurrentHashMap.newKeySet();
+
+  /** These databases are read once whether or not it is their turn. */
+  private final Set<String> inUse = ConcurrentHashMap.newKeySet();
+
   private int databasesLeft;
   private long nextListing = System.nanoTime();
   private long nextTurn = nextListing;
@@ -60,6 +65,7 @@ final class HiveClaims implements Claims {
   @Override
   public void changed(Name table) {
     changedTables.add(table);
+    inUse.add(table.database());
   }
 
   @Override
@@ -133,12 +139,14 @@ final class HiveClaims implements Claims {
     }
     Set<String> databases = Set.copyOf(Scala.list(hive.listDatabases()));
     nextListing = afterPause(start);
-    Predicate<String> gone = name -> changed.contains(name) || !databases.contains(name);
-    databaseKeys.keySet().removeIf(gone);
-    tableKeys.keySet().removeIf(table -> gone.test(table.database()));
-    everRead.removeIf(gone);
+    databaseKeys.keySet().retainAll(databases);
+    tableKeys.keySet().removeIf(table -> !databases.contains(table.database()));
+    everRead.retainAll(databases);
+    inUse.retainAll(databases);
     for (String database : databases) {
-      if (!databaseKeys.containsKey(database)) {
+      if (changed.contains(database)) {
+        read(database);
+      } else if (!databaseKeys.containsKey(database)) {
         ifAllowed(database, () -> readFolder(database));
       }
     }
@@ -158,9 +166,10 @@ final class HiveClaims implements Claims {
       }
       nextTurn = afterPause(start);
     }
-    if (asking != null && !everRead.contains(asking.database())) {
-      read(asking.database());
+    if (asking != null) {
+      inUse.add(asking.database());
     }
+    List.copyOf(Sets.difference(inUse, everRead)).forEach(this::read);
   }
 
   private void readInTurn(String database) {
