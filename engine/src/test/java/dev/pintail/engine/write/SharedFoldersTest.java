@@ -1,12 +1,11 @@
 package dev.pintail.engine.write;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.pintail.engine.Client;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -100,7 +99,8 @@ class SharedFoldersTest {
     String e = external(t + " export/x/p=1/a.csv", "(n INT) USING csv", "");
     client.run(
         "ALTER TABLE %s ADD PARTITION (p = 1) LOCATION '%s'".formatted(t, partition),
-        "INSERT OVERWRITE DIRECTORY '%s' USING csv SELECT 9".formatted(Tables.folder(t + " export")),
+        "INSERT OVERWRITE DIRECTORY '%s' USING csv SELECT 9"
+            .formatted(Tables.folder(t + " export")),
         "OPTIMIZE " + t);
     assertThat(Tables.sorted(client, t)).containsExactly("1|1", "2|1", "3|1");
     assertThat(client.rows("SELECT * FROM " + e)).containsExactly("1");

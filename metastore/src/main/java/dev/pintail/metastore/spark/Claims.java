@@ -1,8 +1,7 @@
 package dev.pintail.metastore.spark;
 
-import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import java.util.List;
-
+import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.jspecify.annotations.Nullable;
 
 /** What a catalog knows of who keeps files where. Folders are given by their keys. */

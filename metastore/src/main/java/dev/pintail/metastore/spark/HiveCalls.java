@@ -1,10 +1,8 @@
 package dev.pintail.metastore.spark;
 
-import java.util.ArrayList;
-
 import dev.pintail.metastore.MetastoreException;
 import java.lang.reflect.InvocationTargetException;
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;

@@ -1,10 +1,8 @@
 package dev.pintail.metastore.spark;
 
-import com.google.common.collect.Sets;
-import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
-
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
+import com.google.common.collect.Sets;
 import dev.pintail.metastore.store.Keys;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -18,6 +16,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -128,7 +127,8 @@ final class HiveClaims implements Claims {
             .anyMatch(table -> test.test(table.getValue()) && !table.getKey().equals(except))
         || partitionKeys.entrySet().stream()
             .anyMatch(
-                table -> !table.getKey().equals(except) && table.getValue().stream().anyMatch(test));
+                table ->
+                    !table.getKey().equals(except) && table.getValue().stream().anyMatch(test));
   }
 
   private void listDatabases() {
@@ -217,7 +217,7 @@ final class HiveClaims implements Claims {
     String database = table.database();
     if (awaitingTurn.remove(table)
         && hive.listPartitionNames(database, table.name(), Option.empty()).size()
-        <= MOST_PARTITIONS_READ) {
+            <= MOST_PARTITIONS_READ) {
       var all = Scala.list(hive.listPartitions(database, table.name(), Option.empty()));
       partitionKeys.remove(table);
       placed(table, all);

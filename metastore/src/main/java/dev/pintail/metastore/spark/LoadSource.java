@@ -1,9 +1,9 @@
 package dev.pintail.metastore.spark;
 
-import org.apache.hadoop.fs.FileStatus;
 import java.util.List;
-import org.apache.hadoop.fs.Path;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
 
 /** The files that LOAD DATA is given. */
 final class LoadSource {
@@ -23,7 +23,8 @@ final class LoadSource {
     }
     List<FileStatus> entries =
         matches.stream()
-            .flatMap(each -> each.isFile() ? Stream.of(each) : folders.list(each.getPath()).stream())
+            .flatMap(
+                each -> each.isFile() ? Stream.of(each) : folders.list(each.getPath()).stream())
             .filter(entry -> !Folders.isHidden(entry.getPath()))
             .toList();
     for (FileStatus entry : entries) {

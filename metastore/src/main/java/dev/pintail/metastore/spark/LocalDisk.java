@@ -1,7 +1,5 @@
 package dev.pintail.metastore.spark;
 
-import java.util.function.Predicate;
-
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
 import dev.pintail.metastore.store.Disk;
@@ -18,6 +16,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.permission.FsPermission;
 
@@ -106,7 +105,9 @@ final class LocalDisk {
     if (!Files.isDirectory(folder)) {
       return false;
     }
-    try (DirectoryStream<Path> entries = Files.newDirectoryStream(folder, entry -> names.test(String.valueOf(entry.getFileName())))) {
+    try (DirectoryStream<Path> entries =
+        Files.newDirectoryStream(
+            folder, entry -> names.test(String.valueOf(entry.getFileName())))) {
       return !entries.iterator().hasNext();
     } catch (NoSuchFileException deletedMeanwhile) {
       return false;

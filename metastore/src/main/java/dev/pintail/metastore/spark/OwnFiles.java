@@ -1,19 +1,18 @@
 package dev.pintail.metastore.spark;
 
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
+import com.google.common.base.Suppliers;
 import java.util.Collection;
-import org.apache.hadoop.fs.FileStatus;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.apache.hadoop.fs.Path;
 import java.util.Set;
 import java.util.function.Supplier;
-import com.google.common.base.Suppliers;
-
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.CatalogTablePartition;
 import org.apache.spark.sql.catalyst.util.CaseInsensitiveMap$;
 import org.apache.spark.sql.execution.datasources.PathFilterFactory;
 import org.apache.spark.sql.execution.datasources.PathFilterStrategy;

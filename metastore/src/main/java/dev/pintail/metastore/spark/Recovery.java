@@ -142,7 +142,8 @@ final class Recovery {
         }
         return;
       } else if (System.nanoTime() - deadline > 0) {
-        throw Refusal.unfinishedWrite("A write to this table is unfinished: " + blocking.get().why());
+        throw Refusal.unfinishedWrite(
+            "A write to this table is unfinished: " + blocking.get().why());
       }
       awaited.addAll(blocking.get().progress().folderKeys);
       Uninterruptibles.sleepUninterruptibly(RETRY_PAUSE);
