@@ -1,6 +1,5 @@
 package dev.pintail.metastore.spark;
 
-import com.google.common.base.Suppliers;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -58,19 +57,13 @@ public final class Commit implements AutoCloseable {
   private int names;
   private boolean applied;
 
-  /** {@code around} says that the subject itself moves or goes. */
-  Commit(Site site, Journal journal, Recovery recovery, Path subject, boolean around) {
+  Commit(Site site, Journal journal, Recovery recovery, Path subject, Supplier<Path> place) {
     this.site = site;
     this.folders = site.folders();
     this.journal = journal;
     this.recovery = recovery;
     this.subject = subject;
-    this.place =
-        Suppliers.memoize(
-            () ->
-                subject.isRoot() || (!around && folders.isFolder(subject))
-                    ? subject
-                    : subject.getParent());
+    this.place = place;
     this.transaction = new Transaction(site, () -> journal.create(folders, place.get()));
   }
 

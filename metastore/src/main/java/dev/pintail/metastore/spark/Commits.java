@@ -1,10 +1,13 @@
 package dev.pintail.metastore.spark;
 
+import com.google.common.base.Suppliers;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 
@@ -33,24 +36,42 @@ public final class Commits {
     this.recovery = recovery;
   }
 
-  /** A write into a folder, which need not exist yet. The options are for its file system. */
-  public Commit begin(Path folder, scala.collection.Map<String, String> options) {
-    return begin(site.reaching(folder, options), folder, false);
+  /** A write into a target, which need not exist yet. The options are for its file system. */
+  public Commit begin(Target target, scala.collection.Map<String, String> options) {
+    // A path may be a partition's, and its table's readers must find the record.
+    UnaryOperator<Path> place = target.table() == null ? Folders::aboveValues : at -> at;
+    return begin(site.reaching(target.folder(), options), target.folder(), place);
   }
 
   public Commit begin(CatalogTable table) {
-    return begin(new Path(table.location()), table.storage().properties());
+    return begin(site.reaching(table), new Path(table.location()), at -> at);
   }
 
   /** A change that moves or deletes the table's folder itself. */
   Commit beginAround(CatalogTable table) {
-    return begin(site.reaching(table), new Path(table.location()), true);
+    return begin(site.reaching(table), new Path(table.location()), Commits::parentOrRoot);
   }
 
-  private Commit begin(Site session, Path folder, boolean around) {
-    Path qualified = session.folders().qualified(folder);
-    recovery.settle(session, qualified);
-    return new Commit(session, journal, recovery, qualified, around);
+  Commit beginInDatabase(Path folder) {
+    return begin(site.reaching(folder), folder, at -> at);
+  }
+
+  /** {@code place} says where other servers are to look for the record. */
+  private Commit begin(Site session, Path folder, UnaryOperator<Path> place) {
+    Path subject = session.folders().qualified(folder);
+    recovery.settle(session, subject);
+    Path wanted = place.apply(subject);
+    // A table's folder must not appear before the table does.
+    Supplier<Path> existing =
+        () ->
+            !wanted.equals(subject) || session.folders().isFolder(subject)
+                ? wanted
+                : parentOrRoot(subject);
+    return new Commit(session, journal, recovery, subject, Suppliers.memoize(existing::get));
+  }
+
+  private static Path parentOrRoot(Path folder) {
+    return folder.isRoot() ? folder : folder.getParent();
   }
 
   /** The same for every spelling of a folder, and a prefix of the keys of those inside it. */

@@ -66,6 +66,11 @@ final class Folders {
     return Optional.empty();
   }
 
+  /** The folder of the table that a path such as {@code t/day=1/hour=2} seems to belong to. */
+  static Path aboveValues(Path path) {
+    return path.getName().contains("=") ? aboveValues(path.getParent()) : path;
+  }
+
   static Stream<Path> withParents(Path path) {
     return Stream.iterate(path, Objects::nonNull, Path::getParent);
   }

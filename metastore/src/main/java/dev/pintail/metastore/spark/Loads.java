@@ -46,7 +46,7 @@ final class Loads {
             Path copy = Folders.child(delivery.newStagingFolder(), file.getName());
             folders.copy(file, copy);
             delivery.add(target.fixed(), copy);
-            if (!keepSource && !replaced) {
+            if (!keepSource) {
               commit.afterwards(() -> deleteIfUnchanged(file, parts, folders));
             }
           }

@@ -10,6 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.slf4j.Logger;
@@ -84,7 +85,11 @@ final class Recovery {
   /** Undoes a half-made write to a folder, or refuses its use until that is possible. */
   void settle(Site session, Path folder) {
     if (journal.isShared()) {
-      List<Path> places = Folders.withParents(folder).limit(2).toList();
+      List<Path> places =
+          Stream.concat(
+                  Folders.withParents(folder).limit(2), Stream.of(Folders.aboveValues(folder)))
+              .distinct()
+              .toList();
       awaitOthers(session, places, write -> write.blocks(session.folders().key(folder)));
     }
     if (!unsettled.isEmpty()) {

@@ -143,12 +143,11 @@ final class Removals {
     if (!cascade && !(tables.isEmpty() && catalog.listFunctions(database, "*").isEmpty())) {
       throw Errors.raise(QueryCompilationErrors.cannotDropNonemptyDatabaseError(database));
     }
-    var noOptions = Scala.<String>map(Map.of());
-    if (!isReachable(folder, noOptions)) {
+    if (!isReachable(folder, Scala.map(Map.of()))) {
       site.entries().dropDatabase(database, cascade);
       return;
     }
-    try (Commit commit = commits.begin(folder, noOptions)) {
+    try (Commit commit = commits.beginInDatabase(folder)) {
       // Beginning may have undone a write, and brought a table back.
       Scala.list(catalog.listTables(database)).forEach(t -> discard(commit, new Name(database, t)));
       commit.apply(() -> site.entries().dropDatabase(database, cascade));

@@ -104,7 +104,7 @@ abstract class StagedWrite implements Write {
     SharedTables tables = context.tables();
     SparkSession spark = context.spark();
     tables.hold(Mode.STAGE, keys);
-    try (Commit commit = tables.commits().begin(target.folder(), content.options())) {
+    try (Commit commit = tables.commits().begin(target, content.options())) {
       existingTable().ifPresent(commit::requireFolder);
       Delivery delivery = new Delivery(commit, target, replacing);
       if (!isNeeded(delivery, false)) {
